@@ -1,0 +1,62 @@
+import { randomUUID } from 'node:crypto';
+import type { FactoryProvider, ModuleMetadata, Provider, Type } from '@nestjs/common';
+import type { ModulesContainer } from '@nestjs/core';
+import { ClockConfigError } from './values/errors.js';
+import { checkOptionNames } from './values/options.js';
+
+/** Nest's three usual ways to give a module its options. */
+export type AsyncOptions<Options, Factory> = Pick<ModuleMetadata, 'imports'> &
+  (
+    | {
+        useFactory: FactoryProvider<Options>['useFactory'];
+        inject?: FactoryProvider['inject'];
+        useClass?: never;
+        useExisting?: never;
+      }
+    | { useClass: Type<Factory>; useFactory?: never; useExisting?: never }
+    | { useExisting: Type<Factory> | string | symbol; useFactory?: never; useClass?: never }
+  );
+
+/** How one module turns its options into a provider. */
+export interface RootRecipe<Options, Factory> {
+  readonly moduleName: string;
+  /** Checks the options, and is the token that they are provided under. */
+  readonly settings: new (options: Options) => unknown;
+  readonly askFactory: (factory: Factory) => Options | Promise<Options>;
+}
+
+/** The providers of a `forRootAsync` call. */
+export function rootProviders<Options, Factory>(
+  options: AsyncOptions<Options, Factory>,
+  { moduleName, settings, askFactory }: RootRecipe<Options, Factory>,
+): Provider[] {
+  const owner = `${moduleName}.forRootAsync`;
+  checkOptionNames(options, ['imports', 'inject', 'useFactory', 'useClass', 'useExisting'], owner);
+  const { useFactory, useClass, useExisting } = options;
+  if ([useFactory, useClass, useExisting].filter(Boolean).length !== 1) {
+    throw new ClockConfigError(`${owner} takes one of useFactory, useClass and useExisting.`);
+  }
+  const factoryToken = useClass ?? useExisting;
+  const load: (...args: Factory[]) => Options | Promise<Options> = useFactory ?? askFactory;
+  return [
+    ...(useClass ? [useClass] : []),
+    {
+      provide: settings,
+      inject: options.useFactory ? (options.inject ?? []) : factoryToken ? [factoryToken] : [],
+      useFactory: async (...args: Factory[]) => new settings(await load(...args)),
+    },
+    // Nest 10 merges dynamic modules that look alike, which would hide a second call.
+    { provide: `${moduleName} call`, useValue: randomUUID() },
+  ];
+}
+
+/** Refuses an app in which more than one `forRoot` call provides the settings. */
+export function checkSingleRoot(modules: ModulesContainer, settings: Type, name: string): void {
+  const roots = [...modules.values()].filter((module) => module.providers.has(settings)).length;
+  if (roots > 1) {
+    throw new ClockConfigError(
+      `${name}.forRoot is called ${roots} times, but an app has one time. ` +
+        'Call it in the root module only: it is global.',
+    );
+  }
+}

@@ -1,0 +1,70 @@
+import { Inject, Injectable, Optional } from '@nestjs/common';
+import { Clock, checkClock } from '../clock/clock.js';
+import { CLOCK } from '../clock/clock.token.js';
+import { SERVICE_OPTIONS, SERVICE_OPTION_NAMES } from '../clock/service-options.token.js';
+import { type DateInput, isDateInput, readEpochDay } from '../values/date.js';
+import { type MomentInput, readMoment } from '../values/moment.js';
+import { checkOptionNames } from '../values/options.js';
+import { Temporal } from '../values/temporal.js';
+import { ageInYears } from './age.js';
+import {
+  type BusinessDateOptions,
+  type BusinessDateRules,
+  readBusinessDateOptions,
+} from './business-date-options.js';
+import { type FormatOptions, formatMoment } from './format.js';
+
+/** Answers questions about today in the clock's zone. Each call reads the clock at most once. */
+@Injectable()
+export class BusinessDateService {
+  private readonly rules: BusinessDateRules;
+
+  /** Outside Nest, the clock defaults to the system's, in UTC. */
+  constructor(
+    @Inject(CLOCK) private readonly clock: Clock = Clock.system(),
+    @Optional() @Inject(SERVICE_OPTIONS) options: BusinessDateOptions = {},
+  ) {
+    checkClock(clock, 'The clock of BusinessDateService');
+    checkOptionNames(options, SERVICE_OPTION_NAMES, 'BusinessDateService');
+    this.rules = readBusinessDateOptions(options);
+  }
+
+  /** The current date in the clock's zone. */
+  today(): Temporal.PlainDate {
+    return this.clock.today();
+  }
+
+  /** The current date and time in the clock's zone. */
+  now(): Temporal.ZonedDateTime {
+    return this.clock.zonedNow();
+  }
+
+  /** Whether a date is before today, or a moment before now. Now itself is not past. */
+  isPast(when: DateInput | MomentInput): boolean {
+    return this.compareWithNow(when) < 0;
+  }
+
+  /** Whether a date is after today, or a moment after now. Now itself is not future. */
+  isFuture(when: DateInput | MomentInput): boolean {
+    return this.compareWithNow(when) > 0;
+  }
+
+  /**
+   * Whole years from `dateOfBirth` to today.
+   * @throws InvalidDateOfBirthError if the date is after today.
+   */
+  ageInYears(dateOfBirth: DateInput): number {
+    return ageInYears(dateOfBirth, this.clock, { leapDayBirthday: this.rules.leapDayBirthday });
+  }
+
+  /** Now as localized text: the full date and time, unless the options choose fields. */
+  formatNow(options: FormatOptions = {}): string {
+    return formatMoment(this.clock.zonedNow(), this.rules.locale, options);
+  }
+
+  private compareWithNow(when: DateInput | MomentInput): number {
+    if (isDateInput(when)) return readEpochDay(when) - readEpochDay(this.clock.today());
+    const { zone } = this.clock;
+    return Temporal.Instant.compare(readMoment(when, zone), readMoment(this.clock.now(), zone));
+  }
+}

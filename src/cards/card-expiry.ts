@@ -1,0 +1,105 @@
+import { isoTextOf, readDate } from '../values/date.js';
+import { InvalidCardExpiryError } from '../values/errors.js';
+import { isRecord, kindOf } from '../values/kind.js';
+import type { Temporal } from '../values/temporal.js';
+import { tidy } from '../values/text.js';
+
+/** A month as cards print it (`10/27` and its kin), or an exact date. */
+export type CardExpiry =
+  | string
+  | Temporal.PlainDate
+  | Temporal.PlainYearMonth
+  | { readonly month: number | string; readonly year: number | string }
+  | { readonly exp_month: number | string; readonly exp_year: number | string };
+
+/** A card, of which only `expirationDate` is read, or the expiry itself. */
+export type CardInput = CardExpiry | { readonly expirationDate: CardExpiry };
+
+/** A month, or with `day` an exact date. A two-digit year is left as written. */
+export interface Expiry {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number | undefined;
+}
+
+const MONTH_FORMS = [
+  /^(?<month>\d\d?)(?:\s*[-/.]\s*|\s+)(?<year>\d\d|\d{4})$/,
+  /^(?<month>\d\d?)(?<year>\d\d)$/,
+  /^(?<month>\d\d)(?<year>\d{4})$/,
+  /^(?<year>\d{4})\s*[-/.]\s*(?<month>\d\d?)$/,
+];
+const THREE_FIELDS = /^(\d{8}|\d+\D+\d+\D+\d+)(?!\d)/;
+const WRITE_AN_EXPIRY = 'Write it as the card does, MM/YY, or pass { month, year }.';
+const SLASH = 47;
+const ZERO = 48;
+
+/** The input is never repeated: a form's fields get mixed up, and it may be a card's secret. */
+export function badExpiry(reason: string): InvalidCardExpiryError {
+  return new InvalidCardExpiryError(`Cannot use the card's expiry: ${reason}`);
+}
+
+/** Reads a {@link CardInput}. */
+export function readExpiry(card: unknown): Expiry {
+  const isCard = typeof card === 'object' && card !== null && 'expirationDate' in card;
+  const expiry = isCard ? card.expirationDate : card;
+  if (typeof expiry === 'string') return readPrinted(expiry) ?? readText(expiry);
+  if (isRecord(expiry)) return readFields(expiry);
+  if (kindOf(expiry) === 'Temporal.PlainYearMonth') return readText(isoTextOf(expiry));
+  if (typeof expiry === 'object' && expiry !== null && !Array.isArray(expiry)) {
+    return readExactDate(expiry);
+  }
+  throw badExpiry(`it is missing, or is not text. ${WRITE_AN_EXPIRY}`);
+}
+
+/** Clean `MM/YY` is nearly all real input, and needs no pattern. */
+function readPrinted(text: string): Expiry | undefined {
+  if (text.length !== 5 || text.charCodeAt(2) !== SLASH) return undefined;
+  const month = twoDigitsAt(text, 0);
+  const year = twoDigitsAt(text, 3);
+  return month >= 1 && month <= 12 && year >= 0 ? { year, month, day: undefined } : undefined;
+}
+
+function twoDigitsAt(text: string, index: number): number {
+  const tens = text.charCodeAt(index) - ZERO;
+  const ones = text.charCodeAt(index + 1) - ZERO;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : -1;
+}
+
+function readText(input: string): Expiry {
+  const text = tidy(input, badExpiry);
+  for (const form of MONTH_FORMS) {
+    const fields = form.exec(text)?.groups;
+    if (fields) return readMonth(fields.month, fields.year);
+  }
+  if (THREE_FIELDS.test(text)) return readExactDate(text);
+  throw badExpiry(`it is not in a known form. ${WRITE_AN_EXPIRY}`);
+}
+
+function readFields(fields: Record<string, unknown>): Expiry {
+  if ('exp_month' in fields) return readMonth(fields.exp_month, fields.exp_year);
+  if ('month' in fields && !('day' in fields)) return readMonth(fields.month, fields.year);
+  throw badExpiry('it is not { expirationDate }, { month, year } or { exp_month, exp_year }.');
+}
+
+function readMonth(monthField: unknown, yearField: unknown): Expiry {
+  const month = digitsOf(monthField);
+  const year = digitsOf(yearField);
+  if (!/^(0?[1-9]|1[0-2])$/.test(month)) {
+    throw badExpiry(`the month must be 1 to 12. ${WRITE_AN_EXPIRY}`);
+  }
+  if (!/^(\d\d|[1-9]\d{3})$/.test(year)) {
+    throw badExpiry(`the year must have two digits or four. ${WRITE_AN_EXPIRY}`);
+  }
+  return { year: Number(year), month: Number(month), day: undefined };
+}
+
+function digitsOf(field: unknown): string {
+  if (typeof field === 'number') return String(field).padStart(2, '0');
+  return typeof field === 'string' ? tidy(field, badExpiry) : '';
+}
+
+function readExactDate(input: unknown): Expiry {
+  const date = readDate(input, badExpiry);
+  if (date.year < 1000) throw badExpiry('the year is before 1000. Write all four of its digits.');
+  return date;
+}

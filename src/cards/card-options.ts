@@ -1,0 +1,21 @@
+import { checkCountOption } from '../values/options.js';
+
+/** Options of `CardExpirationService`. */
+export interface CardExpirationOptions {
+  /** A card expires soon when `daysLeft` is at most this. Replaces the rules by month. */
+  readonly cardSoonWithinDays?: number | undefined;
+  /** An expiry year further ahead than this is taken for a typing mistake. 50 by default. */
+  readonly cardMaxYearsAhead?: number | undefined;
+}
+
+export interface CardRules {
+  readonly soonWithinDays: number | undefined;
+  readonly maxYearsAhead: number;
+}
+
+export function readCardOptions(options: CardExpirationOptions): CardRules {
+  const { cardSoonWithinDays: soonWithinDays, cardMaxYearsAhead: maxYearsAhead = 50 } = options;
+  if (soonWithinDays !== undefined) checkCountOption('cardSoonWithinDays', soonWithinDays);
+  checkCountOption('cardMaxYearsAhead', maxYearsAhead);
+  return { soonWithinDays, maxYearsAhead };
+}

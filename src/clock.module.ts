@@ -1,0 +1,36 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { rootProviders } from './async-options.js';
+import { ClockHostModule } from './clock-host.module.js';
+import {
+  type ClockModuleAsyncOptions,
+  type ClockModuleOptions,
+  ClockSettings,
+} from './clock-settings.js';
+
+/**
+ * Provides `CLOCK`, `BusinessDateService` and `CardExpirationService` to the whole app.
+ * Imported bare, it shares the root's clock, or gives the system clock in UTC.
+ */
+@Module({ imports: [ClockHostModule], exports: [ClockHostModule] })
+export class ClockModule {
+  /** Sets the app's clock and options. Call it once, in the root module. */
+  static forRoot(options: ClockModuleOptions = {}): DynamicModule {
+    return ClockModule.forRootAsync({ useFactory: () => options });
+  }
+
+  /** As {@link forRoot}, with options from other providers. Those cannot inject the clock. */
+  static forRootAsync(options: ClockModuleAsyncOptions): DynamicModule {
+    const providers = rootProviders(options, {
+      moduleName: 'ClockModule',
+      settings: ClockSettings,
+      askFactory: (factory) => factory.createClockOptions(),
+    });
+    return {
+      module: ClockModule,
+      global: true,
+      imports: options.imports ?? [],
+      providers,
+      exports: [ClockSettings],
+    };
+  }
+}

@@ -1,0 +1,31 @@
+export { type AgeOptions, type LeapDayBirthday, ageInYears } from './business-date/age.js';
+export type { BusinessDateOptions } from './business-date/business-date-options.js';
+export { BusinessDateService } from './business-date/business-date.service.js';
+export type { FormatOptions } from './business-date/format.js';
+export {
+  CardExpirationService,
+  type CardInspection,
+  type CardStatus,
+} from './cards/card-expiration.service.js';
+export type { CardExpiry, CardInput } from './cards/card-expiry.js';
+export type { CardExpirationOptions } from './cards/card-options.js';
+export type {
+  ClockModuleAsyncOptions,
+  ClockModuleOptions,
+  ClockOptionsFactory,
+} from './clock-settings.js';
+export { ClockModule } from './clock.module.js';
+export { Clock } from './clock/clock.js';
+export { CLOCK, InjectClock } from './clock/clock.token.js';
+export type { DateInput } from './values/date.js';
+export type { DurationInput } from './values/duration.js';
+export {
+  CalendarRangeError,
+  ClockConfigError,
+  ClockError,
+  InvalidCardExpiryError,
+  InvalidDateOfBirthError,
+  InvalidTimeError,
+} from './values/errors.js';
+export { type MomentInput, toPlainDate } from './values/moment.js';
+export { Temporal } from './values/temporal.js';

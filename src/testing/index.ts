@@ -1,0 +1,7 @@
+import { registerTemporalEquality } from './temporal-equality.js';
+
+export { StrictClock } from './strict-clock.js';
+export { temporalEqualityTester } from './temporal-equality.js';
+export { TestClockError } from './test-clock.error.js';
+
+registerTemporalEquality();

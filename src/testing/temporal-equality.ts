@@ -1,0 +1,23 @@
+import { kindOf } from '../values/kind.js';
+
+/**
+ * Makes `toEqual` and its kin compare Temporal values, which have no fields for them to see.
+ * Two are equal when their type and ISO text are. Pass it to `expect.addEqualityTesters`.
+ */
+export function temporalEqualityTester(a: unknown, b: unknown): boolean | undefined {
+  if (!isTemporal(a) || !isTemporal(b)) return undefined;
+  return kindOf(a) === kindOf(b) && String(a) === String(b);
+}
+
+function isTemporal(value: unknown): boolean {
+  return typeof value === 'object' && kindOf(value).startsWith('Temporal.');
+}
+
+interface TestGlobals {
+  expect?: { addEqualityTesters?: (testers: (typeof temporalEqualityTester)[]) => void };
+}
+
+/** Does nothing where there is no global `expect`. */
+export function registerTemporalEquality(): void {
+  (globalThis as TestGlobals).expect?.addEqualityTesters?.([temporalEqualityTester]);
+}

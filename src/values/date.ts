@@ -1,0 +1,87 @@
+import { type CivilDate, daysInMonth, epochDayOf } from './epoch-day.js';
+import { kindOf } from './kind.js';
+import { Temporal } from './temporal.js';
+import { tidy, unreadable } from './text.js';
+
+/** A day with no time or zone: a `PlainDate`, or `2024-03-21`, `2024/3/21` or `20240321`. */
+export type DateInput = Temporal.PlainDate | string;
+
+/** Makes the caller's own error from a sentence that gives the cause and the fix. */
+export type Refuse = (reason: string) => Error;
+
+const LEADING_DATE =
+  /^(?:(\d{4}|[+-]\d{6})([-/.])(\d\d?)\2(\d\d?)|(\d{4})(\d\d)(\d\d))(?!\d)(.*)$/s;
+const YEAR_LAST = /^(\d\d?\s*[-/. ]\s*\d\d?\s*[-/. ]\s*\d{2,4}(?!\d)|\d{4}(19|20)\d\d$)/;
+const LAST_EPOCH_DAY = 100_000_000;
+const MOMENT_KINDS = new Set([
+  'Date',
+  'Number',
+  'Temporal.Instant',
+  'Temporal.ZonedDateTime',
+  'Temporal.PlainDateTime',
+]);
+const WRITE_A_DATE = 'Write it year first, as 2024-03-21, or pass a PlainDate.';
+const IS_A_MOMENT =
+  'it is a moment, and its day depends on a zone. Convert it with toPlainDate(moment, zone).';
+
+/** Splits tidy text into the year-first date that starts it and the rest, if it has one. */
+export function splitLeadingDate(text: string, refuse: Refuse): [CivilDate, string] | undefined {
+  const match = LEADING_DATE.exec(text);
+  const month = Number(match?.[3] ?? match?.[6]);
+  if (!(month <= 12) && YEAR_LAST.test(text)) {
+    throw refuse(`day-first and month-first dates are ambiguous. ${WRITE_A_DATE}`);
+  }
+  if (!match) return undefined;
+  const year = Number(match[1] ?? match[5]);
+  const day = Number(match[4] ?? match[7]);
+  if (month < 1 || month > 12) throw refuse(`the month must be 1 to 12. ${WRITE_A_DATE}`);
+  const lastDay = daysInMonth(year, month);
+  if (day < 1 || day > lastDay) throw refuse(`that month has days 1 to ${lastDay}. Check the day.`);
+  if (Math.abs(epochDayOf(year, month, day)) >= LAST_EPOCH_DAY) {
+    throw refuse('it is outside the range of dates. Check the year.');
+  }
+  return [{ year, month, day }, match[8] ?? ''];
+}
+
+/** The ISO text of another copy's Temporal value, without its calendar's name. */
+export function isoTextOf(value: unknown): string {
+  return String(value).replace(/\[!?u-ca=[^\]]*\]$/, '');
+}
+
+/** Reads a {@link DateInput}. */
+export function readDate(input: unknown, refuse?: Refuse): CivilDate {
+  if (input instanceof Temporal.PlainDate && input.calendarId === 'iso8601') {
+    return { year: input.year, month: input.month, day: input.day };
+  }
+  return parseDate(input, refuse);
+}
+
+function parseDate(
+  input: unknown,
+  refuse: Refuse = (reason) => unreadable(input, 'date', reason),
+): CivilDate {
+  const text = typeof input === 'string' ? input : textOfDateValue(input, refuse);
+  const [date, rest] = splitLeadingDate(tidy(text, refuse), refuse) ?? [];
+  if (date && rest === '') return date;
+  if (rest !== undefined && /^(t|\s+)\d/i.test(rest)) throw refuse(IS_A_MOMENT);
+  throw refuse(`it is not in a known form. ${WRITE_A_DATE}`);
+}
+
+function textOfDateValue(input: unknown, refuse: Refuse): string {
+  const kind = kindOf(input);
+  if (kind === 'Temporal.PlainDate') return isoTextOf(input);
+  throw refuse(MOMENT_KINDS.has(kind) ? IS_A_MOMENT : `it is not text. ${WRITE_A_DATE}`);
+}
+
+/** Reads a {@link DateInput} as days since 1970-01-01. */
+export function readEpochDay(input: unknown, refuse?: Refuse): number {
+  const { year, month, day } = readDate(input, refuse);
+  return epochDayOf(year, month, day);
+}
+
+/** Whether the input names a whole day and not a moment. */
+export function isDateInput(input: unknown): boolean {
+  if (typeof input !== 'string') return kindOf(input) === 'Temporal.PlainDate';
+  const refuse: Refuse = (reason) => unreadable(input, 'date or moment', reason);
+  return splitLeadingDate(tidy(input, refuse), refuse)?.[1] === '';
+}

@@ -1,0 +1,54 @@
+// Dates as whole days since 1970-01-01. Making a Temporal value costs about a microsecond,
+// so the hot paths count in numbers and convert at the edges.
+import { Temporal } from './temporal.js';
+
+export const MILLIS_PER_DAY = 86_400_000;
+
+const DAYS_FROM_YEAR_1_TO_1970 = 719_162;
+const CACHED_DATES = 8192;
+
+/** An ISO date as numbers. */
+export interface CivilDate {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+}
+
+export function isLeapYear(year: number): boolean {
+  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+}
+
+export function daysInMonth(year: number, month: number): number {
+  if (month === 2) return isLeapYear(year) ? 29 : 28;
+  return month === 4 || month === 6 || month === 9 || month === 11 ? 30 : 31;
+}
+
+/** Month 13 is January of the next year. */
+export function epochDayOf(year: number, month: number, day: number): number {
+  const past = year - 1;
+  const leapDays = Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
+  // The first term gives February 30 days; the second takes the extra ones back.
+  const beforeMonth =
+    Math.floor((367 * month - 362) / 12) - (month <= 2 ? 0 : isLeapYear(year) ? 1 : 2);
+  return past * 365 + leapDays + beforeMonth + day - 1 - DAYS_FROM_YEAR_1_TO_1970;
+}
+
+export function civilDateOf(epochDay: number): CivilDate {
+  const date = new Date(epochDay * MILLIS_PER_DAY);
+  return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+}
+
+const cachedDays = new Int32Array(CACHED_DATES);
+const cachedDates = new Array<Temporal.PlainDate | undefined>(CACHED_DATES).fill(undefined);
+
+/** Reuses dates through a fixed table, which holds any 22 consecutive years. */
+export function plainDateOf(epochDay: number): Temporal.PlainDate {
+  const slot = epochDay & (CACHED_DATES - 1);
+  const cached = cachedDates[slot];
+  if (cached !== undefined && cachedDays[slot] === epochDay) return cached;
+  const { year, month, day } = civilDateOf(epochDay);
+  const date = new Temporal.PlainDate(year, month, day);
+  cachedDays[slot] = epochDay;
+  cachedDates[slot] = date;
+  return date;
+}

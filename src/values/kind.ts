@@ -1,0 +1,9 @@
+/** The built-in tag of a value: `Date`, `Temporal.Instant`. It holds across realms and copies. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
+/** Whether the value is a bag of fields, and not an array, a `Date` or a Temporal value. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return kindOf(value) === 'Object';
+}

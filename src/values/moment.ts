@@ -1,0 +1,102 @@
+import { types } from 'node:util';
+import { type Refuse, isoTextOf, splitLeadingDate } from './date.js';
+import { millisToNanos } from './duration.js';
+import { ClockError } from './errors.js';
+import { kindOf } from './kind.js';
+import { Temporal } from './temporal.js';
+import { tidy, unreadable } from './text.js';
+import { readZone } from './zone.js';
+
+/**
+ * A point in time. A number is epoch milliseconds, and text is ISO 8601. With no offset it is
+ * read in the clock's zone, and a bare date is the start of that day.
+ */
+export type MomentInput =
+  | Temporal.Instant
+  | Temporal.ZonedDateTime
+  | Temporal.PlainDateTime
+  | Temporal.PlainDate
+  | Date
+  | number
+  | string;
+
+const TIME_AND_ZONE = new RegExp(
+  String.raw`^(?:(?:t|\s+)(?<time>\d?\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?|\d\d(?:\d\d(?:\d\d(?:[.,]\d{1,9})?)?)?)` +
+    String.raw`\s*(?<offset>z|[+-]\d\d(?::?\d\d){0,2})?)?` +
+    String.raw`(?<zone>\[[^\]=]+\])?(?:\[u-ca=[\w-]+\])?$`,
+  'i',
+);
+const WRITE_A_MOMENT = 'Write it as 2024-03-21T10:15:00Z, or with no offset for local time.';
+
+/** Reads a {@link MomentInput}. `zone` is a name that `readZone` gave. */
+export function readMoment(input: unknown, zone: string): Temporal.Instant {
+  if (input instanceof Temporal.Instant) return input;
+  const refuse: Refuse = (reason) => unreadable(input, 'moment', reason);
+  try {
+    return convert(input, zone, refuse);
+  } catch (error) {
+    // Temporal's own error may repeat the whole input, so it is not kept as the cause.
+    throw error instanceof ClockError
+      ? error
+      : refuse('it is outside the range of dates. Check the year.');
+  }
+}
+
+function convert(input: unknown, zone: string, refuse: Refuse): Temporal.Instant {
+  if (typeof input === 'string') return parse(tidy(input, refuse), zone, refuse);
+  if (typeof input === 'number' || types.isDate(input)) {
+    const millis = Number(input);
+    if (!Number.isFinite(millis)) throw refuse('it holds no time. Check where it was made.');
+    return new Temporal.Instant(millisToNanos(millis));
+  }
+  switch (kindOf(input)) {
+    case 'Temporal.Instant':
+    case 'Temporal.ZonedDateTime':
+      return new Temporal.Instant((input as Temporal.Instant).epochNanoseconds);
+    case 'Temporal.PlainDateTime':
+    case 'Temporal.PlainDate':
+      return parse(isoTextOf(input), zone, refuse);
+    default:
+      throw refuse('it names no time. Pass an Instant, a Date, epoch milliseconds or ISO text.');
+  }
+}
+
+function parse(text: string, zone: string, refuse: Refuse): Temporal.Instant {
+  const [civil, rest = ''] = splitLeadingDate(text, refuse) ?? [];
+  const parts = TIME_AND_ZONE.exec(rest)?.groups;
+  if (!civil || !parts) throw refuse(explainUnknownForm(text));
+
+  const date = new Temporal.PlainDate(civil.year, civil.month, civil.day).toString();
+  const local = parts.time === undefined ? date : `${date}T${checkTime(parts.time, refuse)}`;
+  const offset = parts.offset ?? '';
+  try {
+    return offset !== '' && parts.zone === undefined
+      ? Temporal.Instant.from(local + offset)
+      : Temporal.ZonedDateTime.from(local + offset + (parts.zone ?? `[${zone}]`)).toInstant();
+  } catch {
+    throw refuse('its offset or zone is unknown, or the two disagree. Give one that exists.');
+  }
+}
+
+/** Temporal would quietly read second 60 as 59. */
+function checkTime(time: string, refuse: Refuse): string {
+  const padded = time[1] === ':' ? `0${time}` : time;
+  if (!/^([01]\d|2[0-3])(:?[0-5]\d){0,2}([.,]|$)/.test(padded)) {
+    throw refuse('there is no such time of day. Give one from 00:00:00 to 23:59:59.');
+  }
+  return padded;
+}
+
+function explainUnknownForm(text: string): string {
+  if (/^\d{9,}$/.test(text)) return `epoch milliseconds must be a number. ${WRITE_A_MOMENT}`;
+  if (/:\d\d(\.\d+)? \d\d:?\d\d$/.test(text)) {
+    return 'its offset has no sign. In a URL, write + as %2B.';
+  }
+  return `it is not in a known form. ${WRITE_A_MOMENT}`;
+}
+
+/** The day on which `moment` falls in `zone`. */
+export function toPlainDate(moment: MomentInput, zone: string): Temporal.PlainDate {
+  const name = readZone(zone);
+  return readMoment(moment, name).toZonedDateTimeISO(name).toPlainDate();
+}

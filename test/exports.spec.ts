@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+
+/** A name here is a promise: removing one breaks users. */
+const EXPORTS = {
+  'nestjs-clock': [
+    'BusinessDateService',
+    'CLOCK',
+    'CalendarRangeError',
+    'CardExpirationService',
+    'Clock',
+    'ClockConfigError',
+    'ClockError',
+    'ClockModule',
+    'InjectClock',
+    'InvalidCardExpiryError',
+    'InvalidDateOfBirthError',
+    'InvalidTimeError',
+    'Temporal',
+    'ageInYears',
+    'toPlainDate',
+  ],
+  'nestjs-clock/testing': ['StrictClock', 'TestClockError', 'temporalEqualityTester'],
+};
+
+it.each(Object.entries(EXPORTS))('%s exports what it promised', async (entry, names) => {
+  expect(Object.keys((await import(entry)) as object).sort()).toEqual(names);
+});
+
+it('lists every entry point of the package', () => {
+  const { exports } = JSON.parse(readFileSync('package.json', 'utf8')) as { exports: object };
+  const entries = Object.keys(exports).map((path) => path.replace('.', 'nestjs-clock'));
+  expect(entries.sort()).toEqual([...Object.keys(EXPORTS), 'nestjs-clock/package.json'].sort());
+});
