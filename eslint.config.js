@@ -36,4 +36,9 @@ export default defineConfig(
       '@typescript-eslint/no-non-null-assertion': 'off',
     },
   },
+  {
+    // These run inside the consumer projects, against packages that only those install.
+    files: ['test/consumers/node/**'],
+    extends: [tseslint.configs.disableTypeChecked],
+  },
 );

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import type { FactoryProvider, ModuleMetadata, Provider, Type } from '@nestjs/common';
-import type { ModulesContainer } from '@nestjs/core';
 import { ClockConfigError } from './values/errors.js';
 import { checkOptionNames } from './values/options.js';
 
@@ -48,15 +47,4 @@ export function rootProviders<Options, Factory>(
     // Nest 10 merges dynamic modules that look alike, which would hide a second call.
     { provide: `${moduleName} call`, useValue: randomUUID() },
   ];
-}
-
-/** Refuses an app in which more than one `forRoot` call provides the settings. */
-export function checkSingleRoot(modules: ModulesContainer, settings: Type, name: string): void {
-  const roots = [...modules.values()].filter((module) => module.providers.has(settings)).length;
-  if (roots > 1) {
-    throw new ClockConfigError(
-      `${name}.forRoot is called ${roots} times, but an app has one time. ` +
-        'Call it in the root module only: it is global.',
-    );
-  }
 }

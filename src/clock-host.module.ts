@@ -1,19 +1,31 @@
 import { Global, Inject, Module } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { checkSingleRoot } from './async-options.js';
 import { BusinessDateService } from './business-date/business-date.service.js';
 import { CardExpirationService } from './cards/card-expiration.service.js';
 import { ClockSettings } from './clock-settings.js';
 import { checkClock } from './clock/clock.js';
 import { CLOCK } from './clock/clock.token.js';
 import { SERVICE_OPTIONS } from './clock/service-options.token.js';
+import { checkSingleRoot, dependsOn } from './provider-graph.js';
+import { ClockConfigError } from './values/errors.js';
 
 const SETTINGS_IN_FORCE = Symbol('nestjs-clock settings in force');
+
+function checkWiring(modules: ModulesContainer): void {
+  checkSingleRoot(modules, ClockSettings, 'ClockModule');
+  if (dependsOn(modules, ClockSettings, ClockSettings)) {
+    throw new ClockConfigError(
+      'ClockModule.forRootAsync injects a provider that itself needs the clock, so neither can ' +
+        'start. Load the options with a provider that injects neither CLOCK nor its services.',
+    );
+  }
+}
 
 /** Holds the one clock. It is static, so every import of `ClockModule` shares it. */
 @Global()
 @Module({
   providers: [
+    { provide: checkWiring, inject: [ModulesContainer], useFactory: checkWiring },
     {
       provide: SETTINGS_IN_FORCE,
       inject: [{ token: ClockSettings, optional: true }],
@@ -36,8 +48,7 @@ const SETTINGS_IN_FORCE = Symbol('nestjs-clock settings in force');
   exports: [CLOCK, SERVICE_OPTIONS, BusinessDateService, CardExpirationService],
 })
 export class ClockHostModule {
-  constructor(@Inject(CLOCK) clock: unknown, modules: ModulesContainer) {
-    checkSingleRoot(modules, ClockSettings, 'ClockModule');
+  constructor(@Inject(CLOCK) clock: unknown) {
     checkClock(clock, 'The provider CLOCK');
   }
 }

@@ -124,6 +124,17 @@ describe('start-up fails', () => {
     await expect(start).rejects.toThrow(/forRoot is called 2 times/);
   });
 
+  it.each([CLOCK, Consumer])('on options that need the clock through %p', async (token) => {
+    @Module({ providers: [Consumer], exports: [Consumer] })
+    class Source {}
+    const root = ClockModule.forRootAsync({
+      imports: [Source],
+      inject: [token],
+      useFactory: () => ({}),
+    });
+    await expect(build(root).compile()).rejects.toThrow(/itself needs the clock/);
+  });
+
   it('on an override that is no Clock, even with both services mocked', async () => {
     const builder = build(ClockModule);
     for (const token of [CLOCK, BusinessDateService, CardExpirationService]) {

@@ -1,0 +1,75 @@
+// Nest waits for ever, and says nothing, on a cycle that runs through a factory provider.
+// These checks read the declared dependencies before anything waits on them.
+import type { InjectionToken } from '@nestjs/common';
+import {
+  PARAMTYPES_METADATA,
+  PROPERTY_DEPS_METADATA,
+  SELF_DECLARED_DEPS_METADATA,
+} from '@nestjs/common/constants.js';
+import type { ModulesContainer } from '@nestjs/core';
+import { ClockConfigError } from './values/errors.js';
+
+type NestModule = NonNullable<ReturnType<ModulesContainer['get']>>;
+type NestProvider = NonNullable<ReturnType<NestModule['providers']['get']>>;
+
+/** Refuses an app in which more than one `forRoot` call provides the settings. */
+export function checkSingleRoot(
+  modules: ModulesContainer,
+  settings: InjectionToken,
+  moduleName: string,
+): void {
+  const roots = providersOf([...modules.values()], settings).length;
+  if (roots > 1) {
+    throw new ClockConfigError(
+      `${moduleName}.forRoot is called ${roots} times, but an app has one time. ` +
+        'Call it in the root module only: it is global.',
+    );
+  }
+}
+
+/** Whether the provider of `token` needs `target`, directly or through other providers. */
+export function dependsOn(
+  modules: ModulesContainer,
+  token: InjectionToken,
+  target: InjectionToken,
+): boolean {
+  const all = [...modules.values()];
+  const reached = new Set(providersOf(all, token));
+  for (const provider of reached) {
+    for (const needed of tokensNeededBy(provider)) {
+      if (needed === target) return true;
+      const exporters = all.filter((module) => module.exports.has(needed));
+      const [exported, rival] = providersOf(exporters, needed);
+      const next = provider.host?.providers.get(needed) ?? (rival ? undefined : exported);
+      if (next) reached.add(next);
+    }
+  }
+  return false;
+}
+
+function providersOf(modules: NestModule[], token: InjectionToken): NestProvider[] {
+  return modules.flatMap((module) => module.providers.get(token) ?? []);
+}
+
+function tokensNeededBy({ inject, metatype }: NestProvider): InjectionToken[] {
+  if (inject) return inject.map(unwrap);
+  if (!metatype) return [];
+  const declared = <Entry>(key: string): Entry[] =>
+    (Reflect.getMetadata(key, metatype) as Entry[] | undefined) ?? [];
+  const tokens = [...declared<unknown>(PARAMTYPES_METADATA)];
+  for (const { index, param } of declared<{ index: number; param: unknown }>(
+    SELF_DECLARED_DEPS_METADATA,
+  )) {
+    tokens[index] = param;
+  }
+  const properties = declared<{ type: unknown }>(PROPERTY_DEPS_METADATA).map(({ type }) => type);
+  return [...tokens, ...properties].map(unwrap);
+}
+
+function unwrap(dependency: unknown): InjectionToken {
+  const { token, forwardRef } = (typeof dependency === 'object' ? (dependency ?? {}) : {}) as {
+    token?: unknown;
+    forwardRef?: () => unknown;
+  };
+  return (token ?? forwardRef?.() ?? dependency) as InjectionToken;
+}

@@ -1,0 +1,19 @@
+// Plain Node, with no optional peer installed: one copy, whether imported or required.
+import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+
+for (const peer of Object.keys(require('nestjs-clock/package.json').peerDependenciesMeta)) {
+  assert.throws(() => require.resolve(peer), { code: 'MODULE_NOT_FOUND' }, peer);
+}
+
+for (const entry of ['nestjs-clock', 'nestjs-clock/testing']) {
+  const imported = Object.entries(await import(entry));
+  assert.ok(imported.length > 0);
+  for (const [name, value] of imported) assert.equal(require(entry)[name], value, name);
+}
+
+const { CardExpirationService, Clock } = require('nestjs-clock');
+const cards = new CardExpirationService(Clock.fixed('2020-04-21'));
+assert.equal(cards.validateExpiration('04/20'), 'EXPIRES_SOON');

@@ -1,0 +1,92 @@
+/** A project as `nest new` makes it, less the tools that the checks do not run. */
+export interface Project {
+  name: string;
+  manifest: { dependencies: Record<string, string> } & Record<string, unknown>;
+  compilerOptions: Record<string, unknown>;
+  files?: Record<string, string>;
+  testCommand: [string, ...string[]];
+  /** Installed only after the main entry has been shown to load without them. */
+  optionalPeers: string[];
+}
+
+const nest = (major: number) => ({
+  '@nestjs/common': `^${major}`,
+  '@nestjs/core': `^${major}`,
+  '@nestjs/testing': `^${major}`,
+  '@nestjs/platform-express': `^${major}`,
+  '@types/node': '^20',
+  'reflect-metadata': '^0.2',
+  rxjs: '^7',
+});
+
+const jest = {
+  moduleFileExtensions: ['js', 'json', 'ts'],
+  rootDir: 'src',
+  testRegex: '.*\\.spec\\.ts$',
+  transform: { '^.+\\.(t|j)s$': 'ts-jest' },
+  testEnvironment: 'node',
+};
+
+const everyVersion = {
+  declaration: true,
+  emitDecoratorMetadata: true,
+  experimentalDecorators: true,
+  allowSyntheticDefaultImports: true,
+  outDir: './dist',
+  skipLibCheck: true,
+};
+
+const nodeNext = {
+  ...everyVersion,
+  module: 'nodenext',
+  moduleResolution: 'nodenext',
+  esModuleInterop: true,
+  isolatedModules: true,
+  target: 'ES2023',
+};
+
+export const PROJECTS: Project[] = [
+  {
+    name: 'nest-10-jest',
+    manifest: {
+      jest,
+      dependencies: {
+        ...nest(10),
+        typescript: '^5.1',
+        jest: '^29',
+        'ts-jest': '^29',
+        '@types/jest': '^29',
+      },
+    },
+    compilerOptions: { ...everyVersion, module: 'commonjs', target: 'ES2021', baseUrl: './' },
+    testCommand: ['jest'],
+    optionalPeers: [],
+  },
+  {
+    name: 'nest-11-jest',
+    manifest: {
+      jest,
+      dependencies: {
+        ...nest(11),
+        typescript: '^5.7',
+        jest: '^30',
+        'ts-jest': '^29',
+        '@types/jest': '^30',
+      },
+    },
+    compilerOptions: { ...nodeNext, strictNullChecks: true },
+    testCommand: ['jest'],
+    optionalPeers: [],
+  },
+  {
+    name: 'nest-12-vitest',
+    manifest: { type: 'module', dependencies: { ...nest(12), typescript: '~6.0', vitest: '^4' } },
+    compilerOptions: { ...nodeNext, strict: true, rootDir: '.', types: ['vitest/globals', 'node'] },
+    files: {
+      'vitest.config.ts': `import { defineConfig } from 'vitest/config';
+export default defineConfig({ test: { globals: true, include: ['**/*.spec.ts'] } });`,
+    },
+    testCommand: ['vitest', 'run'],
+    optionalPeers: [],
+  },
+];
