@@ -17,7 +17,7 @@ export abstract class Clock {
   /** The name of the zone that dates and local times are read in. */
   readonly zone: string;
 
-  private readonly days: DayCache;
+  private days: DayCache;
 
   /** @param zone An IANA name, a fixed offset or `'system'`. UTC by default. */
   constructor(zone = 'UTC') {
@@ -101,7 +101,9 @@ export abstract class Clock {
   /** A fixed clock at this instant, so that several readings cannot straddle midnight. */
   snapshot(): Clock {
     const instant = readMoment(this.now(), this.zone);
-    return new ReaderClock(this.zone, () => instant);
+    const snapshot: Clock = new ReaderClock(this.zone, () => instant);
+    snapshot.days = this.days;
+    return snapshot;
   }
 }
 

@@ -27,16 +27,22 @@ export class DayCache {
     const millis = zoned.epochMilliseconds;
     const offset = zoned.offsetNanoseconds / 1e6;
     const day = Math.floor((millis + offset) / MILLIS_PER_DAY);
-    const start = day * MILLIS_PER_DAY - offset;
-    const end = start + MILLIS_PER_DAY;
-    // The search for a transition can span years, so it runs only on a day that has one.
-    this.from = this.offsetAt(start) === offset ? start : millis;
-    this.until =
-      this.offsetAt(end - 1) === offset
-        ? end
-        : (zoned.getTimeZoneTransition('next')?.epochMilliseconds ?? millis);
-    this.date = plainDateOf(day);
-    return this.date;
+    const date = plainDateOf(day);
+    this.from = millis;
+    this.until = millis + 1;
+    // Finding the day's bounds costs twice as much again, so it waits for a second reading.
+    if (date === this.date) {
+      const start = day * MILLIS_PER_DAY - offset;
+      const end = start + MILLIS_PER_DAY;
+      if (this.offsetAt(start) === offset) this.from = start;
+      // The search for a transition can span years, so it runs only on a day that has one.
+      this.until =
+        this.offsetAt(end - 1) === offset
+          ? end
+          : (zoned.getTimeZoneTransition('next')?.epochMilliseconds ?? millis);
+    }
+    this.date = date;
+    return date;
   }
 
   private offsetAt(millis: number): number {
