@@ -17,6 +17,7 @@ export type {
 export { ClockModule } from './clock.module.js';
 export { Clock } from './clock/clock.js';
 export { CLOCK, InjectClock } from './clock/clock.token.js';
+export type { SleepOptions, Timer, TimerOptions } from './clock/timer.js';
 export type { DateInput } from './values/date.js';
 export type { DurationInput } from './values/duration.js';
 export {

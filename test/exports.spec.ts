@@ -19,7 +19,8 @@ const EXPORTS = {
     'ageInYears',
     'toPlainDate',
   ],
-  'nestjs-clock/testing': ['StrictClock', 'TestClockError', 'temporalEqualityTester'],
+  'nestjs-clock/schedule': ['ScheduleOnClockModule'],
+  'nestjs-clock/testing': ['StrictClock', 'TestClock', 'TestClockError', 'temporalEqualityTester'],
 };
 
 it.each(Object.entries(EXPORTS))('%s exports what it promised', async (entry, names) => {

@@ -5,17 +5,27 @@ import type { Temporal } from '../values/temporal.js';
 import { quote } from '../values/text.js';
 import { readZone } from '../values/zone.js';
 import { DayCache } from './day-cache.js';
+import { readDelay, readGaps, readLabel } from './delays.js';
+import { PACE, type Pace, shiftedPace, steadyPace } from './pace.js';
 import { readScript } from './script.js';
-import { stepsOf } from './steps.js';
+import { abortable, untilMoment } from './sleep.js';
+import { steppedPace, stepsOf } from './steps.js';
 import { systemReader } from './system-time.js';
+import type { SleepOptions, Timer, TimerOptions } from './timer.js';
+
+const UNKNOWN_PACE = steadyPace('unknown');
 
 /**
  * The source of time, and its own injection token. A subclass writes `now()` and passes its zone
- * to `super`; every other reading derives from `now()`.
+ * to `super`; every other reading derives from `now()`. Timers are real, unless the clock is a
+ * `TestClock` or wraps one.
  */
 export abstract class Clock {
   /** The name of the zone that dates and local times are read in. */
   readonly zone: string;
+
+  /** @internal */
+  [PACE]: Pace = UNKNOWN_PACE;
 
   private days: DayCache;
 
@@ -33,21 +43,22 @@ export abstract class Clock {
   /** Always `moment`, to the nanosecond. */
   static fixed(moment: MomentInput, zone = 'UTC'): Clock {
     const instant = readMoment(moment, readZone(zone));
-    return new ReaderClock(zone, () => instant);
+    return new ReaderClock(zone, () => instant, steadyPace('still'));
   }
 
   /** `base`, shifted either way and still running. Calendar units apply anew to each reading. */
   static offset(base: Clock, duration: DurationInput): Clock {
     checkClock(base, 'The base of Clock.offset');
     const span = readSpan(duration);
-    return new ReaderClock(base.zone, () => addSpan(base.now(), span, base.zone));
+    const shift = (now: Temporal.Instant): Temporal.Instant => addSpan(now, span, base.zone);
+    return new ReaderClock(base.zone, () => shift(base.now()), shiftedPace(base, shift));
   }
 
   /** `base`, cut down to whole steps. Steps of a day or more start at local midnight. */
   static tick(base: Clock, duration: DurationInput): Clock {
     checkClock(base, 'The base of Clock.tick');
     const stepStart = stepsOf(readSpan(duration), base.zone);
-    return new ReaderClock(base.zone, () => stepStart(base.now(), 0));
+    return new ReaderClock(base.zone, () => stepStart(base.now(), 0), steppedPace(base, stepStart));
   }
 
   /** Whatever moment `read` returns, asked anew on each reading. */
@@ -67,7 +78,7 @@ export abstract class Clock {
     const last = script.at(-1);
     if (!last) throw new InvalidTimeError('Clock.sequence has no moments. Pass at least one.');
     let reads = 0;
-    return new ReaderClock(zone, () => script[reads++] ?? last);
+    return new ReaderClock(zone, () => script[reads++] ?? last, steadyPace('scripted'));
   }
 
   /** The current instant. */
@@ -93,17 +104,62 @@ export abstract class Clock {
     return new Date(this.epochMillis());
   }
 
-  /** A live view of the same time in another zone. */
+  /** A live view of the same time and the same timers, in another zone. */
   withZone(zone: string): Clock {
-    return new ReaderClock(readZone(zone), () => this.now());
+    return new ReaderClock(readZone(zone), () => this.now(), this[PACE]);
   }
 
   /** A fixed clock at this instant, so that several readings cannot straddle midnight. */
   snapshot(): Clock {
     const instant = readMoment(this.now(), this.zone);
-    const snapshot: Clock = new ReaderClock(this.zone, () => instant);
+    const pace = steadyPace('still', this[PACE].timers);
+    const snapshot: Clock = new ReaderClock(this.zone, () => instant, pace);
     snapshot.days = this.days;
     return snapshot;
+  }
+
+  /** Milliseconds from an arbitrary start that never run backward, for measuring. */
+  monotonic(): number {
+    return this[PACE].timers.monotonic();
+  }
+
+  /** Resolves after `duration`. A negative one means now. */
+  async sleep(duration: DurationInput, options: SleepOptions = {}): Promise<void> {
+    const delay = readDelay(this, duration);
+    await abortable(options, (fire) => {
+      const timer = this[PACE].timers.start({ delay, fire, label: 'sleep', isSleep: true });
+      return () => timer.cancel();
+    });
+  }
+
+  /**
+   * Resolves once this clock reads `moment` or later. A clock that stands still waits out the
+   * difference, once.
+   */
+  async sleepUntil(moment: MomentInput, options: SleepOptions = {}): Promise<void> {
+    await abortable(options, untilMoment(this, readMoment(moment, this.zone)));
+  }
+
+  /** Calls `callback` once, after `duration`, however long. A negative one means now. */
+  setTimeout(callback: () => unknown, duration: DurationInput, options?: TimerOptions): Timer {
+    const label = readLabel('setTimeout', callback, options);
+    return this[PACE].timers.start({ delay: readDelay(this, duration), fire: callback, label });
+  }
+
+  /** Calls `callback` after each `duration`, which must be above zero. */
+  setInterval(callback: () => unknown, duration: DurationInput, options?: TimerOptions): Timer {
+    const label = readLabel('setInterval', callback, options);
+    const nextDelay = readGaps(this, duration);
+    return this[PACE].timers.start({ delay: nextDelay(), fire: callback, label, nextDelay });
+  }
+
+  /** A signal that aborts with a `TimeoutError` after `duration`. It keeps no process alive. */
+  timeoutSignal(duration: DurationInput): AbortSignal {
+    const controller = new AbortController();
+    const abort = (): void =>
+      controller.abort(new DOMException('The time allowed has run out', 'TimeoutError'));
+    this.setTimeout(abort, duration, { label: 'timeoutSignal' }).unref();
+    return controller.signal;
   }
 }
 
@@ -112,8 +168,10 @@ class ReaderClock extends Clock {
   constructor(
     zone: string | undefined,
     private readonly read: () => Temporal.Instant,
+    pace: Pace = UNKNOWN_PACE,
   ) {
     super(zone);
+    this[PACE] = pace;
   }
 
   now(): Temporal.Instant {

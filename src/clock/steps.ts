@@ -1,7 +1,8 @@
-import { type Span, timeNanosOf } from '../values/duration.js';
+import { type Span, isPositive, timeNanosOf } from '../values/duration.js';
 import { epochDayOf, plainDateOf } from '../values/epoch-day.js';
 import { InvalidTimeError } from '../values/errors.js';
 import { Temporal } from '../values/temporal.js';
+import { PACE, type Pace, type Paced, nanosUntil } from './pace.js';
 
 const FIRST_MONDAY = 4;
 
@@ -10,7 +11,7 @@ export type StepStart = (instant: Temporal.Instant, ahead: number) => Temporal.I
 
 /** Exact steps count from the epoch, as in Java. Calendar steps start at local midnight. */
 export function stepsOf(span: Span, zone: string): StepStart {
-  if (typeof span === 'bigint' ? span <= 0n : span.sign < 0) {
+  if (!isPositive(span)) {
     throw new InvalidTimeError('A tick must be longer than zero. Pass one such as { seconds: 1 }.');
   }
   if (typeof span === 'bigint') {
@@ -38,4 +39,13 @@ export function stepsOf(span: Span, zone: string): StepStart {
 function firstDayOfMonth(monthsSinceYearZero: number): number {
   const year = Math.floor(monthsSinceYearZero / 12);
   return epochDayOf(year, monthsSinceYearZero - year * 12 + 1, 1);
+}
+
+/** A ticking clock reaches a moment only when its base reaches the next whole step. */
+export function steppedPace(base: Paced, stepStart: StepStart): Pace {
+  return {
+    ...base[PACE],
+    nanosUntil: (moment) =>
+      nanosUntil(base, stepStart(moment, 0).equals(moment) ? moment : stepStart(moment, 1)),
+  };
 }

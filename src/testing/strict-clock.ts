@@ -1,4 +1,5 @@
 import { Clock } from '../clock/clock.js';
+import { PACE, steadyPace } from '../clock/pace.js';
 import { readScript } from '../clock/script.js';
 import type { MomentInput } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
@@ -13,6 +14,7 @@ export class StrictClock extends Clock {
   constructor(moments: readonly MomentInput[], zone?: string) {
     super(zone);
     this.script = readScript(moments, this.zone);
+    this[PACE] = steadyPace('scripted');
   }
 
   /**

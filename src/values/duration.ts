@@ -44,6 +44,10 @@ export function readSpan(input: unknown): Span {
   return CALENDAR_UNITS.some((unit) => duration[unit] !== 0) ? duration : timeNanosOf(duration);
 }
 
+export function isPositive(span: Span): boolean {
+  return typeof span === 'bigint' ? span > 0n : span.sign > 0;
+}
+
 /** The hours and smaller units of a duration. */
 export function timeNanosOf(duration: Temporal.Duration): bigint {
   return NANOS_PER_UNIT.reduce((sum, [unit, nanos]) => sum + BigInt(duration[unit]) * nanos, 0n);

@@ -60,7 +60,7 @@ export const PROJECTS: Project[] = [
     },
     compilerOptions: { ...everyVersion, module: 'commonjs', target: 'ES2021', baseUrl: './' },
     testCommand: ['jest'],
-    optionalPeers: [],
+    optionalPeers: ['@nestjs/schedule@6'],
   },
   {
     name: 'nest-11-jest',
@@ -76,7 +76,7 @@ export const PROJECTS: Project[] = [
     },
     compilerOptions: { ...nodeNext, strictNullChecks: true },
     testCommand: ['jest'],
-    optionalPeers: [],
+    optionalPeers: ['@nestjs/schedule@6'],
   },
   {
     name: 'nest-12-vitest',
@@ -87,6 +87,6 @@ export const PROJECTS: Project[] = [
 export default defineConfig({ test: { globals: true, include: ['**/*.spec.ts'] } });`,
     },
     testCommand: ['vitest', 'run'],
-    optionalPeers: [],
+    optionalPeers: ['@nestjs/schedule@12'],
   },
 ];

@@ -2,9 +2,12 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { PROJECTS, type Project } from './projects.js';
+
+/** Specs of our own suite that also run against each version of Nest. */
+const PORTABLE_SPECS = ['test/schedule/schedule-on-clock.module.spec.ts'];
 
 const scratch = mkdtempSync(join(tmpdir(), 'nestjs-clock-consumers-'));
 const fixtures = import.meta.dirname;
@@ -34,7 +37,9 @@ function checkProject(project: Project, tarball: string) {
   });
   install(folder, tarball);
   run(folder, process.execPath, 'without-peers.mjs');
+  install(folder, ...project.optionalPeers);
   cpSync(join(fixtures, 'app'), join(folder, 'src'), { recursive: true });
+  for (const spec of PORTABLE_SPECS) cpSync(spec, join(folder, 'src', basename(spec)));
   run(folder, 'npx', '--no', '--', 'tsc', '--noEmit');
   run(folder, 'npx', '--no', '--', ...project.testCommand);
 }

@@ -1,0 +1,52 @@
+import { type Span, addSpan, isPositive, readSpan } from '../values/duration.js';
+import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
+import { badOption, checkOptionNames } from '../values/options.js';
+import type { Temporal } from '../values/temporal.js';
+import { quote } from '../values/text.js';
+import type { TimerOptions } from './timer.js';
+
+interface ZonedReader {
+  readonly zone: string;
+  now(): Temporal.Instant;
+}
+
+/** The length of `span` from now. Only calendar units make it read the clock. */
+export function nanosFromNow(clock: ZonedReader, span: Span): bigint {
+  if (typeof span === 'bigint') return span;
+  const now = clock.now();
+  return addSpan(now, span, clock.zone).epochNanoseconds - now.epochNanoseconds;
+}
+
+/** A negative delay means now. */
+export function readDelay(clock: ZonedReader, duration: unknown): bigint {
+  const nanos = nanosFromNow(clock, readSpan(duration));
+  return nanos > 0n ? nanos : 0n;
+}
+
+/** Gives each gap of an interval in turn. Calendar gaps count from the start, so none drifts. */
+export function readGaps(clock: ZonedReader, duration: unknown): () => bigint {
+  const span = readSpan(duration);
+  if (!isPositive(span)) {
+    throw new InvalidTimeError('An interval must be longer than zero. Pass one such as 1000.');
+  }
+  if (typeof span === 'bigint') return () => span;
+  const start = clock.now();
+  let previous = start.epochNanoseconds;
+  let count = 0;
+  return () => {
+    const from = previous;
+    previous = addSpan(start, span, clock.zone, ++count).epochNanoseconds;
+    return previous - from;
+  };
+}
+
+/** Checks a timer's arguments, and gives its label, or else its callback's name, or its kind. */
+export function readLabel(kind: string, callback: unknown, options?: TimerOptions): string {
+  if (typeof callback !== 'function') {
+    throw new ClockConfigError(`${kind} takes a function first, not ${quote(callback)}.`);
+  }
+  if (options !== undefined) checkOptionNames(options, ['label'], kind);
+  const label: unknown = options?.label ?? (callback.name || kind);
+  if (typeof label !== 'string') throw badOption('label', label, 'text');
+  return label;
+}

@@ -1,0 +1,1 @@
+export { ScheduleOnClockModule } from './schedule-on-clock.module.js';

@@ -1,0 +1,38 @@
+import { MILLIS_PER_DAY } from '../values/epoch-day.js';
+import { Temporal } from '../values/temporal.js';
+import type { CronTime, LuxonTime } from './cron-package.js';
+
+/** After 400 years, dates and weekdays repeat exactly. */
+const CYCLE = 146_097 * MILLIS_PER_DAY;
+const YEAR_1500 = Date.UTC(1500, 0);
+const YEAR_1950 = Date.UTC(1950, 0);
+
+/**
+ * When `cron` would next fire after `now`, in `zone`: a name, or minutes east of UTC.
+ *
+ * `cron` gives up eight years past the real date, so the question is moved back by whole cycles
+ * to before 1900, with a zone that answers as it does in the true years.
+ */
+export function nextCronTime(time: CronTime, now: number, zone: string | number): LuxonTime {
+  const shift = Math.floor((now - YEAR_1500) / CYCLE) * CYCLE;
+  const offsetAt = (millis: number): number =>
+    typeof zone === 'number'
+      ? zone
+      : Temporal.Instant.fromEpochMilliseconds(millis).toZonedDateTimeISO(zone).offsetNanoseconds /
+        6e10;
+  const offsetNow = offsetAt(now);
+  const shiftedZone = {
+    type: 'shifted',
+    name: String(zone),
+    isValid: true,
+    isUniversal: false,
+    equals: (other: unknown): boolean => other === shiftedZone,
+    // Luxon settles a repeated hour by the offset at the real now, which must be the clock's.
+    offset: (millis: number): number => (millis > YEAR_1950 ? offsetNow : offsetAt(millis + shift)),
+  };
+  return time
+    .getNextDateFrom(new Date(now - shift), shiftedZone)
+    .setZone(0)
+    .plus(shift)
+    .setZone(zone);
+}
