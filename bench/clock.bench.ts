@@ -3,21 +3,23 @@ import '@js-joda/timezone';
 import cardValidator from 'card-validator';
 import { DateTime } from 'luxon';
 import { CardExpirationService, Clock, Temporal } from 'nestjs-clock';
-import { cost, cycle, liveMegabytes, report, scattered } from './measure.js';
+import { costs, cycle, liveMegabytes, report, scattered } from './measure.js';
 
 const ZONE = 'America/New_York';
 const DAY = 86_400_000;
 const clock = Clock.system(ZONE);
 
-const dateNow = cost('Date.now()', () => Date.now());
-const now = cost('now()', () => clock.now());
+const [dateNow, now] = costs(['Date.now()', () => Date.now()], ['now()', () => clock.now()]);
 report('  now() / Date.now()', now / dateNow, 'x', { atMost: 2 });
 
 const jodaZone = ZoneId.of(ZONE);
-const today = cost('today()', () => clock.today());
-const joda = cost('js-joda LocalDate.now(zone)', () => LocalDate.now(jodaZone));
-const luxon = cost('Luxon DateTime.local({ zone }).startOf("day")', () =>
-  DateTime.local({ zone: ZONE }).startOf('day'),
+const [today, joda, luxon] = costs(
+  ['today()', () => clock.today()],
+  ['js-joda LocalDate.now(zone)', () => LocalDate.now(jodaZone)],
+  [
+    'Luxon DateTime.local({ zone }).startOf("day")',
+    () => DateTime.local({ zone: ZONE }).startOf('day'),
+  ],
 );
 report('  js-joda / today()', joda / today, 'x', { atLeast: 3 });
 report('  Luxon / today()', luxon / today, 'x', { atLeast: 50 });
@@ -30,8 +32,10 @@ const expiry = cycle(
   ),
 );
 const cards = new CardExpirationService(clock);
-const check = cost('validateExpiration("MM/YY")', (i) => cards.validateExpiration(expiry(i)));
-const peer = cost('card-validator expirationDate', (i) => cardValidator.expirationDate(expiry(i)));
+const [check, peer] = costs(
+  ['validateExpiration("MM/YY")', (i) => cards.validateExpiration(expiry(i))],
+  ['card-validator expirationDate', (i) => cardValidator.expirationDate(expiry(i))],
+);
 report('  card-validator / validateExpiration', peer / check, 'x', { atLeast: 3 });
 
 // Each reading below is a new millisecond, or a day that no cache holds.
@@ -50,12 +54,15 @@ const newDay = Clock.from(
   ZONE,
 );
 const coldCards = new CardExpirationService(newDay, { cardMaxYearsAhead: 200 });
-cost('uncached: a new instant, as now() makes once a millisecond', (i) =>
-  Temporal.Instant.fromEpochMilliseconds(i),
+costs(
+  [
+    'uncached: a new instant, as now() makes once a millisecond',
+    (i) => Temporal.Instant.fromEpochMilliseconds(i),
+  ],
+  ['uncached: today() in a new millisecond', () => newMilli.today()],
+  ['uncached: today() on a new day', () => newDay.today()],
+  ['uncached: validateExpiration on a new day', (i) => coldCards.validateExpiration(expiry(i))],
 );
-cost('uncached: today() in a new millisecond', () => newMilli.today());
-cost('uncached: today() on a new day', () => newDay.today());
-cost('uncached: validateExpiration on a new day', (i) => coldCards.validateExpiration(expiry(i)));
 
 function callVariously(from: number, to: number): void {
   const zone = cycle(Intl.supportedValuesOf('timeZone'));

@@ -2,12 +2,16 @@ import { Bench } from 'tinybench';
 
 const CALLS_PER_SAMPLE = 1000;
 
+const ROUNDS = 7;
+
+type Call = (index: number) => unknown;
+
 let sink: unknown;
 
 /** The median cost of one call, in nanoseconds. `call` gets a counter, to vary its input. */
-export function nanosPerCall(call: (index: number) => unknown): number {
+function nanosPerCall(call: Call): number {
   let index = 0;
-  const bench = new Bench({ time: 600, warmupTime: 200, iterations: 5, warmupIterations: 2 });
+  const bench = new Bench({ time: 120, warmupTime: 40, iterations: 5, warmupIterations: 2 });
   bench.add('batch', () => {
     for (let left = CALLS_PER_SAMPLE; left > 0; left--) sink = call(index++);
   });
@@ -56,7 +60,12 @@ export function report(name: string, value: number, unit: string, goal?: Goal): 
   return value;
 }
 
-/** Measures and prints the cost of one call. */
-export function cost(name: string, call: (index: number) => unknown): number {
-  return report(name, nanosPerCall(call), 'ns');
+/** Prints the cost of each call. They take turns, so that the machine's moods fall on all alike. */
+export function costs<const Cases extends readonly (readonly [string, Call])[]>(
+  ...cases: Cases
+): { [Index in keyof Cases]: number } {
+  const rounds = Array.from({ length: ROUNDS }, () => cases.map(([, call]) => nanosPerCall(call)));
+  return cases.map(([name], index) =>
+    report(name, median(rounds.map((round) => round[index] ?? NaN)), 'ns'),
+  ) as { [Index in keyof Cases]: number };
 }

@@ -1,9 +1,10 @@
-import { Global, Inject, Module } from '@nestjs/common';
+import { Global, Inject, Module, type OnModuleInit } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { BusinessDateService } from './business-date/business-date.service.js';
+import { warnIfCalendarEnds } from './calendar-end-warning.js';
 import { CardExpirationService } from './cards/card-expiration.service.js';
 import { ClockSettings } from './clock-settings.js';
-import { checkClock } from './clock/clock.js';
+import { type Clock, checkClock } from './clock/clock.js';
 import { CLOCK } from './clock/clock.token.js';
 import { SERVICE_OPTIONS } from './clock/service-options.token.js';
 import { checkSingleRoot, dependsOn } from './provider-graph.js';
@@ -47,8 +48,15 @@ function checkWiring(modules: ModulesContainer): void {
   ],
   exports: [CLOCK, SERVICE_OPTIONS, BusinessDateService, CardExpirationService],
 })
-export class ClockHostModule {
-  constructor(@Inject(CLOCK) clock: unknown) {
+export class ClockHostModule implements OnModuleInit {
+  constructor(
+    @Inject(CLOCK) private readonly clock: Clock,
+    @Inject(SETTINGS_IN_FORCE) private readonly settings: ClockSettings,
+  ) {
     checkClock(clock, 'The provider CLOCK');
+  }
+
+  onModuleInit(): void {
+    warnIfCalendarEnds(this.settings.services.calendar, this.clock);
   }
 }

@@ -2,6 +2,15 @@ export { type AgeOptions, type LeapDayBirthday, ageInYears } from './business-da
 export type { BusinessDateOptions } from './business-date/business-date-options.js';
 export { BusinessDateService } from './business-date/business-date.service.js';
 export type { FormatOptions } from './business-date/format.js';
+export { BusinessCalendar } from './calendar/business-calendar.js';
+export type {
+  BusinessCalendarOptions,
+  CalendarDays,
+  DayName,
+  Holidays,
+  YearRange,
+} from './calendar/calendar-options.js';
+export type { BusinessDayConvention } from './calendar/conventions.js';
 export {
   CardExpirationService,
   type CardInspection,

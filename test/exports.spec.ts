@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 /** A name here is a promise: removing one breaks users. */
 const EXPORTS = {
   'nestjs-clock': [
+    'BusinessCalendar',
     'BusinessDateService',
     'CLOCK',
     'CalendarRangeError',
@@ -19,6 +20,7 @@ const EXPORTS = {
     'ageInYears',
     'toPlainDate',
   ],
+  'nestjs-clock/holidays': ['countryCalendar', 'target', 'usFederalReserve'],
   'nestjs-clock/schedule': ['ScheduleOnClockModule'],
   'nestjs-clock/testing': ['StrictClock', 'TestClock', 'TestClockError', 'temporalEqualityTester'],
 };

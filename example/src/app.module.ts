@@ -12,6 +12,7 @@ import { clockOptionsFromEnv } from './clock.options.js';
 import { RetryService } from './payments/retry.service.js';
 import { AgeController } from './people/age.controller.js';
 import { PostsController } from './posts/posts.controller.js';
+import { SettlementController } from './settlement/settlement.controller.js';
 import { TimeController } from './time/time.controller.js';
 
 @Module({
@@ -19,7 +20,14 @@ import { TimeController } from './time/time.controller.js';
     ClockModule.forRootAsync({ useFactory: clockOptionsFromEnv }),
     ScheduleModule.forRoot(),
   ],
-  controllers: [TimeController, CardsController, AgeController, PostsController, AlertsController],
+  controllers: [
+    TimeController,
+    CardsController,
+    AgeController,
+    PostsController,
+    AlertsController,
+    SettlementController,
+  ],
   providers: [
     AlertsService,
     CardsRepository,

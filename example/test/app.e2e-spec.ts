@@ -67,6 +67,17 @@ it.each([
   clock.verify();
 });
 
+it('settles T+2 around Easter, from the cut-off', async () => {
+  const http = await startAt(Clock.fixed('2024-03-27T16:59', 'Europe/Berlin'));
+  await http
+    .get('/settlement-date')
+    .expect(200, { tradeDate: '2024-03-27', settlementDate: '2024-04-02' });
+  await http
+    .get('/settlement-date?tradedAt=2024-03-27T17:00')
+    .expect(200, { tradeDate: '2024-03-28', settlementDate: '2024-04-03' });
+  await http.get('/settlement-date?tradedAt=2200-01-01T12:00').expect(400, /2002 to 2199/);
+});
+
 it('answers bad input with 400 and the cause', async () => {
   const http = await startAt(Clock.fixed('2021-03-21', 'Europe/Berlin'));
   await http.get('/age').expect(400, /year first/);

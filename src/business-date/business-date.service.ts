@@ -1,4 +1,5 @@
 import { Inject, Injectable, Optional } from '@nestjs/common';
+import type { BusinessCalendar } from '../calendar/business-calendar.js';
 import { Clock, checkClock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
 import { SERVICE_OPTIONS, SERVICE_OPTION_NAMES } from '../clock/service-options.token.js';
@@ -12,6 +13,7 @@ import {
   type BusinessDateRules,
   readBusinessDateOptions,
 } from './business-date-options.js';
+import { isBeforeCutOff } from './cut-off.js';
 import { type FormatOptions, formatMoment } from './format.js';
 
 /** Answers questions about today in the clock's zone. Each call reads the clock at most once. */
@@ -27,6 +29,11 @@ export class BusinessDateService {
     checkClock(clock, 'The clock of BusinessDateService');
     checkOptionNames(options, SERVICE_OPTION_NAMES, 'BusinessDateService');
     this.rules = readBusinessDateOptions(options);
+  }
+
+  /** The configured calendar. Monday to Friday by default. */
+  get calendar(): BusinessCalendar {
+    return this.rules.calendar;
   }
 
   /** The current date in the clock's zone. */
@@ -60,6 +67,31 @@ export class BusinessDateService {
   /** Now as localized text: the full date and time, unless the options choose fields. */
   formatNow(options: FormatOptions = {}): string {
     return formatMoment(this.clock.zonedNow(), this.rules.locale, options);
+  }
+
+  /**
+   * The day that work at `moment`, or now, is booked to: that day if it is open and the moment is
+   * before the cut-off, and else the next open day.
+   */
+  businessDate(moment: MomentInput = this.clock.now()): Temporal.PlainDate {
+    const { zone } = this.clock;
+    const local = readMoment(moment, zone).toZonedDateTimeISO(zone);
+    return this.calendar.add(local.toPlainDate(), isBeforeCutOff(local, this.rules.cutOff) ? 0 : 1);
+  }
+
+  /** Whether `date`, or today, is open. The cut-off plays no part. */
+  isBusinessDay(date: DateInput = this.clock.today()): boolean {
+    return this.calendar.isBusinessDay(date);
+  }
+
+  /** The n-th open day after `from`, or after `businessDate()`: T+2 is `addBusinessDays(2)`. */
+  addBusinessDays(n: number, from: DateInput = this.businessDate()): Temporal.PlainDate {
+    return this.calendar.add(from, n);
+  }
+
+  /** Open days from today up to `date`, counting today and not `date`. Negative for a past date. */
+  businessDaysUntil(date: DateInput): number {
+    return this.calendar.count(this.clock.today(), date);
   }
 
   private compareWithNow(when: DateInput | MomentInput): number {

@@ -1,9 +1,8 @@
-import { MILLIS_PER_DAY } from '../values/epoch-day.js';
+import { DAYS_PER_400_YEARS, MILLIS_PER_DAY } from '../values/epoch-day.js';
 import { Temporal } from '../values/temporal.js';
 import type { CronTime, LuxonTime } from './cron-package.js';
 
-/** After 400 years, dates and weekdays repeat exactly. */
-const CYCLE = 146_097 * MILLIS_PER_DAY;
+const CYCLE = DAYS_PER_400_YEARS * MILLIS_PER_DAY;
 const YEAR_1500 = Date.UTC(1500, 0);
 const YEAR_1950 = Date.UTC(1950, 0);
 

@@ -24,6 +24,15 @@ const WRITE_A_DATE = 'Write it year first, as 2024-03-21, or pass a PlainDate.';
 const IS_A_MOMENT =
   'it is a moment, and its day depends on a zone. Convert it with toPlainDate(moment, zone).';
 
+/** The polyfill has ISO months only, which spares a quarter of the cost of reading a date. */
+const HAS_OTHER_CALENDARS = ((): boolean => {
+  try {
+    return new Temporal.PlainDate(2000, 1, 1, 'hebrew').year !== 2000;
+  } catch {
+    return false;
+  }
+})();
+
 /** Splits tidy text into the year-first date that starts it and the rest, if it has one. */
 export function splitLeadingDate(text: string, refuse: Refuse): [CivilDate, string] | undefined {
   const match = LEADING_DATE.exec(text);
@@ -50,7 +59,10 @@ export function isoTextOf(value: unknown): string {
 
 /** Reads a {@link DateInput}. */
 export function readDate(input: unknown, refuse?: Refuse): CivilDate {
-  if (input instanceof Temporal.PlainDate && input.calendarId === 'iso8601') {
+  if (
+    input instanceof Temporal.PlainDate &&
+    (!HAS_OTHER_CALENDARS || input.calendarId === 'iso8601')
+  ) {
     return { year: input.year, month: input.month, day: input.day };
   }
   return parseDate(input, refuse);

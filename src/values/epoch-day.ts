@@ -3,7 +3,10 @@
 import { Temporal } from './temporal.js';
 
 export const MILLIS_PER_DAY = 86_400_000;
+/** After 400 years, dates and weekdays repeat exactly. */
+export const DAYS_PER_400_YEARS = 146_097;
 
+const CYCLES_BEFORE_YEAR_1 = 2500;
 const DAYS_FROM_YEAR_1_TO_1970 = 719_162;
 const CACHED_DATES = 8192;
 
@@ -25,12 +28,26 @@ export function daysInMonth(year: number, month: number): number {
 
 /** Month 13 is January of the next year. */
 export function epochDayOf(year: number, month: number, day: number): number {
-  const past = year - 1;
-  const leapDays = Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
+  // Counting from a positive multiple of 400 years keeps every division in small integers.
+  const past = year - 1 + 400 * CYCLES_BEFORE_YEAR_1;
+  const centuries = (past / 100) | 0;
+  const leapDays = (past >> 2) - centuries + (centuries >> 2);
   // The first term gives February 30 days; the second takes the extra ones back.
   const beforeMonth =
-    Math.floor((367 * month - 362) / 12) - (month <= 2 ? 0 : isLeapYear(year) ? 1 : 2);
-  return past * 365 + leapDays + beforeMonth + day - 1 - DAYS_FROM_YEAR_1_TO_1970;
+    (((367 * month - 362) / 12) | 0) - (month <= 2 ? 0 : isLeapYear(year) ? 1 : 2);
+  const sinceYear1 = past * 365 + leapDays - DAYS_PER_400_YEARS * CYCLES_BEFORE_YEAR_1;
+  return sinceYear1 + beforeMonth + day - 1 - DAYS_FROM_YEAR_1_TO_1970;
+}
+
+export function yearOf(epochDay: number): number {
+  // A year starts within two days of its average place, so this is that year or the next.
+  const guess = Math.floor((epochDay + DAYS_FROM_YEAR_1_TO_1970 + 2) / 365.2425) + 1;
+  return epochDay < epochDayOf(guess, 1, 1) ? guess - 1 : guess;
+}
+
+/** Monday is 1, and Sunday 7. */
+export function weekdayOf(epochDay: number): number {
+  return (((epochDay % 7) + 10) % 7) + 1;
 }
 
 export function civilDateOf(epochDay: number): CivilDate {

@@ -60,11 +60,13 @@ export const PROJECTS: Project[] = [
     },
     compilerOptions: { ...everyVersion, module: 'commonjs', target: 'ES2021', baseUrl: './' },
     testCommand: ['jest'],
-    optionalPeers: ['@nestjs/schedule@6'],
+    optionalPeers: ['@nestjs/schedule@6', 'date-holidays'],
   },
   {
     name: 'nest-11-jest',
     manifest: {
+      // The cure that countryCalendar's error gives. The Nest 10 project checks the error itself.
+      overrides: { 'date-chinese': '2.1.4' },
       jest,
       dependencies: {
         ...nest(11),
@@ -76,7 +78,7 @@ export const PROJECTS: Project[] = [
     },
     compilerOptions: { ...nodeNext, strictNullChecks: true },
     testCommand: ['jest'],
-    optionalPeers: ['@nestjs/schedule@6'],
+    optionalPeers: ['@nestjs/schedule@6', 'date-holidays'],
   },
   {
     name: 'nest-12-vitest',
@@ -87,6 +89,6 @@ export const PROJECTS: Project[] = [
 export default defineConfig({ test: { globals: true, include: ['**/*.spec.ts'] } });`,
     },
     testCommand: ['vitest', 'run'],
-    optionalPeers: ['@nestjs/schedule@12'],
+    optionalPeers: ['@nestjs/schedule@12', 'date-holidays'],
   },
 ];

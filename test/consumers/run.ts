@@ -38,6 +38,7 @@ function checkProject(project: Project, tarball: string) {
   install(folder, tarball);
   run(folder, process.execPath, 'without-peers.mjs');
   install(folder, ...project.optionalPeers);
+  run(folder, process.execPath, 'with-peers.mjs');
   cpSync(join(fixtures, 'app'), join(folder, 'src'), { recursive: true });
   for (const spec of PORTABLE_SPECS) cpSync(spec, join(folder, 'src', basename(spec)));
   run(folder, 'npx', '--no', '--', 'tsc', '--noEmit');

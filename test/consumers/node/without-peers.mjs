@@ -8,7 +8,7 @@ for (const peer of Object.keys(require('nestjs-clock/package.json').peerDependen
   assert.throws(() => require.resolve(peer), { code: 'MODULE_NOT_FOUND' }, peer);
 }
 
-for (const entry of ['nestjs-clock', 'nestjs-clock/testing']) {
+for (const entry of ['nestjs-clock', 'nestjs-clock/testing', 'nestjs-clock/holidays']) {
   const imported = Object.entries(await import(entry));
   assert.ok(imported.length > 0);
   for (const [name, value] of imported) assert.equal(require(entry)[name], value, name);
@@ -17,3 +17,7 @@ for (const entry of ['nestjs-clock', 'nestjs-clock/testing']) {
 const { CardExpirationService, Clock } = require('nestjs-clock');
 const cards = new CardExpirationService(Clock.fixed('2020-04-21'));
 assert.equal(cards.validateExpiration('04/20'), 'EXPIRES_SOON');
+
+const { countryCalendar, target } = require('nestjs-clock/holidays');
+assert.equal(target.isBusinessDay('2024-03-29'), false);
+assert.throws(() => countryCalendar('DE'), /npm install date-holidays/);

@@ -1,0 +1,109 @@
+import { epochDayOf, weekdayOf } from '../values/epoch-day.js';
+import { ClockConfigError } from '../values/errors.js';
+import { badOption } from '../values/options.js';
+import type { BusinessCalendarOptions, CalendarDays, DayName } from './calendar-options.js';
+import { type DaysByYear, askRule, readDayList } from './listed-days.js';
+
+export const FIRST_YEAR = 1;
+export const LAST_YEAR = 9999;
+
+const DAY_NAMES = ['monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday', 'sunday'];
+
+/** What makes a calendar. Every operation derives from `openDays`. */
+export interface CalendarRules {
+  /** Monday is 1. */
+  readonly weekend: ReadonlySet<number>;
+  /** It covers no year if `from` is after `to`. */
+  readonly from: number;
+  readonly to: number;
+  /** Make-up days, which a later holiday must not close. */
+  readonly workingDays: readonly DaysByYear[];
+  /** A fresh array with 1 for each open day of the year, and 0 for each closed one. */
+  openDays(year: number): Uint8Array;
+}
+
+export function readRules(options: BusinessCalendarOptions): CalendarRules {
+  const weekend = readWeekend(options.weekend);
+  const holidays = readHolidays(options.holidays);
+  const [from, to] = options.years === undefined ? holidays.years : readYears(options.years);
+  const openDays = (year: number): Uint8Array => {
+    const first = epochDayOf(year, 1, 1);
+    const days = new Uint8Array(epochDayOf(year + 1, 1, 1) - first);
+    return days.map((_, index) => (weekend.has(weekdayOf(first + index)) ? 0 : 1));
+  };
+  return layer({ weekend, from, to, workingDays: [], openDays }, holidays, options.workingDays);
+}
+
+export function addDays(base: CalendarRules, days: CalendarDays): CalendarRules {
+  return layer(base, readHolidays(days.holidays), days.workingDays);
+}
+
+export function joinRules(parts: readonly CalendarRules[]): CalendarRules {
+  const from = Math.max(...parts.map((part) => part.from));
+  const to = Math.min(...parts.map((part) => part.to));
+  const weekend = checkWeekend(new Set(parts.flatMap((part) => [...part.weekend])));
+  const openDays = (year: number): Uint8Array =>
+    parts
+      .map((part) => part.openDays(year))
+      .reduce((joint, days) => joint.map((isOpen, index) => isOpen & (days[index] ?? 0)));
+  return { weekend, from, to, workingDays: [], openDays };
+}
+
+interface HolidaySource {
+  readonly years: readonly [number, number];
+  inYear(year: number): readonly number[];
+}
+
+function layer(base: CalendarRules, holidays: HolidaySource, makeUp: unknown = []): CalendarRules {
+  const workingDays = [...base.workingDays, readDayList(makeUp, 'workingDays')];
+  const openDays = (year: number): Uint8Array => {
+    const days = base.openDays(year);
+    const first = epochDayOf(year, 1, 1);
+    for (const day of holidays.inYear(year)) days[day - first] = 0;
+    for (const day of workingDays.flatMap((list) => list.get(year) ?? [])) days[day - first] = 1;
+    return days;
+  };
+  return { ...base, workingDays, openDays };
+}
+
+function readHolidays(holidays: unknown = () => []): HolidaySource {
+  if (typeof holidays === 'function') {
+    const rule = holidays as (year: number) => unknown;
+    return { years: [FIRST_YEAR, LAST_YEAR], inYear: (year) => askRule(rule, year) };
+  }
+  const byYear = readDayList(holidays, 'holidays');
+  const years = [...byYear.keys()].filter((year) => year >= FIRST_YEAR && year <= LAST_YEAR);
+  return {
+    years: [Math.min(LAST_YEAR, ...years), Math.max(FIRST_YEAR, ...years)],
+    inYear: (year) => byYear.get(year) ?? [],
+  };
+}
+
+function readYears(years: unknown): readonly [number, number] {
+  if (years === 'all') return [FIRST_YEAR, LAST_YEAR];
+  if (Array.isArray(years) && years.length === 2 && years.every(Number.isInteger)) {
+    const [from, to] = years as [number, number];
+    if (FIRST_YEAR <= from && from <= to && to <= LAST_YEAR) return [from, to];
+  }
+  throw badOption('years', years, "'all' or [from, to], in order and within 1 to 9999");
+}
+
+function readWeekend(names: unknown = ['saturday', 'sunday']): ReadonlySet<number> {
+  if (!Array.isArray(names)) throw badOption('weekend', names, 'a list of day names');
+  const weekdays = Array.from(names, (name: unknown, index) => {
+    const weekday = typeof name === 'string' ? DAY_NAMES.indexOf(name.trim().toLowerCase()) + 1 : 0;
+    if (weekday === 0) throw badOption(`weekend[${index}]`, name, "a day's name, such as 'friday'");
+    return weekday;
+  });
+  return checkWeekend(new Set(weekdays));
+}
+
+function checkWeekend(weekend: ReadonlySet<number>): ReadonlySet<number> {
+  if (weekend.size < DAY_NAMES.length) return weekend;
+  throw new ClockConfigError('The weekend covers all seven days. Leave at least one day open.');
+}
+
+/** The names of weekdays that are numbered from Monday as 1. */
+export function dayNamesOf(weekdays: readonly number[]): DayName[] {
+  return DAY_NAMES.filter((_, index) => weekdays.includes(index + 1)) as DayName[];
+}

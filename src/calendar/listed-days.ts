@@ -1,0 +1,53 @@
+import { readDate } from '../values/date.js';
+import { epochDayOf } from '../values/epoch-day.js';
+import { ClockConfigError } from '../values/errors.js';
+import { badOption, readOption } from '../values/options.js';
+import { quote } from '../values/text.js';
+
+/** Far more than any real rule gives. It stops one that never ends. */
+const MOST_DATES_A_YEAR = 10_000;
+const MOST_DATES_A_LIST = 1_000_000;
+
+/** Epoch days, by year. */
+export type DaysByYear = ReadonlyMap<number, readonly number[]>;
+
+/** Reads a list at once, so that a later change to it does not reach the calendar. */
+export function readDayList(list: unknown, name: string, limit = MOST_DATES_A_LIST): DaysByYear {
+  if (typeof list !== 'object' || list === null || !(Symbol.iterator in list)) {
+    throw badOption(name, list, 'a list of dates');
+  }
+  const byYear = new Map<number, number[]>();
+  let index = 0;
+  for (const entry of list as Iterable<unknown>) {
+    if (index === limit) throw badOption(name, list, `at most ${limit} dates`);
+    const { year, month, day } = readOption(`${name}[${index++}]`, () => readDate(entry));
+    const days = byYear.get(year) ?? [];
+    days.push(epochDayOf(year, month, day));
+    byYear.set(year, days);
+  }
+  return byYear;
+}
+
+/** The epoch days that a rule gives for one year. */
+export function askRule(rule: (year: number) => unknown, year: number): readonly number[] {
+  const name = `holidays(${year})`;
+  let byYear: DaysByYear;
+  try {
+    byYear = readDayList(rule(year), name, MOST_DATES_A_YEAR);
+  } catch (cause) {
+    if (cause instanceof ClockConfigError) throw cause;
+    const said = quote(cause instanceof Error ? cause.message : cause);
+    throw new ClockConfigError(
+      `The rule ${name} threw ${said}: see this error's cause. Mend the rule, or limit its years.`,
+      { cause },
+    );
+  }
+  // That other year may have been answered already, without this date.
+  const stray = [...byYear.keys()].find((other) => other !== year);
+  if (stray !== undefined) {
+    throw new ClockConfigError(
+      `The rule ${name} gave a date in ${stray}. Give each date under the year that it falls in.`,
+    );
+  }
+  return byYear.get(year) ?? [];
+}

@@ -1,0 +1,161 @@
+import { epochDayOf, plainDateOf, yearOf } from '../values/epoch-day.js';
+import { CalendarRangeError } from '../values/errors.js';
+import { type CalendarRules, FIRST_YEAR, LAST_YEAR } from './calendar-rules.js';
+
+/** A search gives up after this many years in a row with no open day. */
+const MOST_CLOSED_YEARS = 10;
+
+/** Consecutive loaded years, whose open days are numbered in one sequence. */
+interface Stretch {
+  first: Year;
+  last: Year;
+}
+
+class Year {
+  /** For each day of the year, and for its end, how many open days come before it. */
+  readonly openBefore: Uint16Array;
+  /** The open days, counted from 1 January. */
+  readonly openDays: Uint16Array;
+  readonly firstDay: number;
+  /** The number, within the stretch, of this year's first open day. */
+  start = 0;
+  stretch: Stretch = { first: this, last: this };
+
+  constructor(
+    readonly year: number,
+    days: Uint8Array,
+  ) {
+    const open: number[] = [];
+    this.openBefore = new Uint16Array(days.length + 1);
+    days.forEach((isOpen, index) => {
+      if (isOpen) open.push(index);
+      this.openBefore[index + 1] = open.length;
+    });
+    this.openDays = Uint16Array.from(open);
+    this.firstDay = epochDayOf(year, 1, 1);
+  }
+
+  get end(): number {
+    return this.start + this.openDays.length;
+  }
+
+  /** The number of the first open day on or after `day`. */
+  numberFrom(day: number): number {
+    return this.start + (this.openBefore[day - this.firstDay] ?? 0);
+  }
+}
+
+/**
+ * Numbers the open days of the years that have been asked about, so that counting is a
+ * subtraction and adding is a look-up. All days here are epoch days.
+ */
+export class OpenDayIndex {
+  private readonly years = new Map<number, Year>();
+
+  constructor(readonly rules: CalendarRules) {}
+
+  isOpen(day: number): boolean {
+    const year = this.yearHolding(day);
+    return year.numberFrom(day + 1) > year.numberFrom(day);
+  }
+
+  /** Open days in [from, to), for `from <= to`. Day `to` itself may be out of range. */
+  count(from: number, to: number): number {
+    const first = this.yearHolding(from);
+    if (from === to) return 0;
+    const last = this.yearHolding(to - 1);
+    while (first.stretch !== last.stretch) this.load(first.stretch.last.year + 1);
+    return last.numberFrom(to) - first.numberFrom(from);
+  }
+
+  /** The n-th open day after `day`, or before it. For 0, the first on or after it. */
+  add(day: number, n: number): number {
+    const home = this.yearHolding(day);
+    const steps = n > 0 ? n - 1 : n;
+    const origin = n > 0 ? day + 1 : day;
+    let target = home.numberFrom(origin) + steps;
+    if (target < home.stretch.first.start || target >= home.stretch.last.end) {
+      this.reach(home, origin, steps);
+      target = home.numberFrom(origin) + steps;
+    }
+    const year = this.yearNumbering(target, home.stretch);
+    return year.firstDay + (year.openDays[target - year.start] ?? 0);
+  }
+
+  /** Loads years until the stretch holds the open day that is `steps` from `origin`. */
+  private reach(home: Year, origin: number, steps: number): void {
+    const { from, to } = this.rules;
+    const beyond = (): CalendarRangeError =>
+      this.outside(
+        `The answer from ${plainDateOf(origin).toString()}`,
+        steps < 0 ? from - 1 : to + 1,
+      );
+    // Even with every day open it would be out of range, so no year need be loaded to say so.
+    if (origin + steps < epochDayOf(from, 1, 1) || origin + steps > epochDayOf(to, 12, 31))
+      throw beyond();
+
+    for (let closedYears = 0; closedYears < MOST_CLOSED_YEARS;) {
+      const { first, last } = home.stretch;
+      const target = home.numberFrom(origin) + steps;
+      if (target >= first.start && target < last.end) return;
+      const next = steps < 0 ? first.year - 1 : last.year + 1;
+      if (next < from || next > to) throw beyond();
+      closedYears = this.load(next).openDays.length === 0 ? closedYears + 1 : 0;
+    }
+    throw new CalendarRangeError(
+      `This calendar has no open day in ${MOST_CLOSED_YEARS} years in a row. Check its holidays.`,
+    );
+  }
+
+  /** Years have nearly equal numbers of open days, so the first guess is right or next to it. */
+  private yearNumbering(target: number, { first, last }: Stretch): Year {
+    const share = (target - first.start) / (last.end - first.start);
+    let year = this.load(first.year + Math.floor(share * (last.year - first.year + 1)));
+    while (target < year.start) year = this.load(year.year - 1);
+    while (target >= year.end) year = this.load(year.year + 1);
+    return year;
+  }
+
+  private yearHolding(day: number): Year {
+    const year = yearOf(day);
+    if (year < this.rules.from || year > this.rules.to)
+      throw this.outside(plainDateOf(day).toString(), year);
+    return this.load(year);
+  }
+
+  private load(year: number): Year {
+    return this.years.get(year) ?? this.insert(new Year(year, this.rules.openDays(year)));
+  }
+
+  private insert(year: Year): Year {
+    this.years.set(year.year, year);
+    const before = this.years.get(year.year - 1);
+    const after = this.years.get(year.year + 1);
+    if (before) {
+      // Renumbers the new year, and any stretch that it now connects.
+      const { stretch } = before;
+      for (let next: Year | undefined = year; next; next = this.years.get(next.year + 1)) {
+        next.start = stretch.last.end;
+        next.stretch = stretch;
+        stretch.last = next;
+      }
+    } else if (after) {
+      year.start = after.start - year.openDays.length;
+      year.stretch = after.stretch;
+      year.stretch.first = year;
+    }
+    return year;
+  }
+
+  private outside(subject: string, year: number): CalendarRangeError {
+    const { from, to } = this.rules;
+    const fix =
+      year < FIRST_YEAR || year > LAST_YEAR
+        ? 'No calendar goes further: check the date and the count.'
+        : `Add the holidays of ${year}, or pass years: 'all'.`;
+    const cover = from > to ? 'no year' : `${from} to ${to}`;
+    return new CalendarRangeError(
+      `${subject} is outside this calendar, whose holidays cover ${cover}. ${fix}`,
+    );
+  }
+}

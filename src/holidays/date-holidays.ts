@@ -1,0 +1,54 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { ClockConfigError } from '../values/errors.js';
+
+export interface Holiday {
+  /** `2024-12-24 14:00:00`. For one that starts the evening before, the first whole day. */
+  readonly date: string;
+  readonly start: Date;
+  readonly end: Date;
+  readonly type: string;
+}
+
+type Names = Record<string, string> | undefined;
+
+/** The parts of `date-holidays` that we use. */
+export interface HolidayData {
+  getCountries(): Names;
+  getStates(country: string): Names;
+  getRegions(country: string, state: string): Names;
+  getHolidays(year: number): Holiday[];
+}
+
+type HolidayDataClass = new (place?: object, options?: { timezone: string }) => HolidayData;
+
+/** Loads the optional peer on first use. `isCommonJs` is true where its ES build cannot load. */
+export function loadDateHolidays(): { Holidays: HolidayDataClass; isCommonJs: boolean } {
+  const require = createRequire(import.meta.url);
+  let manifest: string;
+  try {
+    manifest = require.resolve('date-holidays/package.json');
+  } catch (cause) {
+    throw new ClockConfigError(
+      'countryCalendar needs the package date-holidays. Install it: npm install date-holidays',
+      { cause },
+    );
+  }
+  try {
+    // Its CommonJS build fails for countries with lunar holidays, so the ES build comes first.
+    const { module } = require(manifest) as { module: string };
+    const esBuild = require(join(dirname(manifest), module)) as { default: HolidayDataClass };
+    return { Holidays: esBuild.default, isCommonJs: false };
+  } catch {
+    return { Holidays: require('date-holidays') as HolidayDataClass, isCommonJs: true };
+  }
+}
+
+export function brokenCommonJsBuild(country: string, cause: unknown): ClockConfigError {
+  return new ClockConfigError(
+    `The holidays of ${country} need date-chinese, whose CommonJS build is broken in 2.2.0, and ` +
+      "this loader (such as Jest's) cannot require its ES build. Add " +
+      '"overrides": { "date-chinese": "2.1.4" } to package.json, and install again.',
+    { cause },
+  );
+}

@@ -1,0 +1,7 @@
+export {
+  type CountryCalendarOptions,
+  type HolidayType,
+  countryCalendar,
+} from './country-calendar.js';
+export { target } from './target.js';
+export { usFederalReserve } from './us-federal-reserve.js';

@@ -1,0 +1,19 @@
+import { readFileSync } from 'node:fs';
+import { countryCalendar, target } from 'nestjs-clock/holidays';
+
+it('loads ready-made calendars', () => {
+  expect(target.next('2024-03-28').toString()).toBe('2024-04-02');
+  expect(countryCalendar('DE').next('2025-05-28').toString()).toBe('2025-05-30');
+});
+
+it('answers for a lunar holiday, or gives the cure where the loader cannot', () => {
+  let outcome: string;
+  try {
+    outcome = countryCalendar('SG').next('2024-02-09').toString();
+  } catch (error) {
+    outcome = String(error);
+  }
+  const needsCure =
+    process.env.JEST_WORKER_ID && !readFileSync('package.json', 'utf8').includes('date-chinese');
+  expect(outcome).toMatch(needsCure ? '"overrides": { "date-chinese": "2.1.4" }' : /^2024-02-13$/);
+});
