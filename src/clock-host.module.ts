@@ -4,6 +4,7 @@ import { BusinessDateService } from './business-date/business-date.service.js';
 import { warnIfCalendarEnds } from './calendar-end-warning.js';
 import { CardExpirationService } from './cards/card-expiration.service.js';
 import { ClockSettings } from './clock-settings.js';
+import { ClockWrapper } from './clock-wrapper.js';
 import { type Clock, checkClock } from './clock/clock.js';
 import { CLOCK } from './clock/clock.token.js';
 import { SERVICE_OPTIONS } from './clock/service-options.token.js';
@@ -35,8 +36,9 @@ function checkWiring(modules: ModulesContainer): void {
     },
     {
       provide: CLOCK,
-      inject: [SETTINGS_IN_FORCE],
-      useFactory: (settings: ClockSettings) => settings.clock,
+      inject: [SETTINGS_IN_FORCE, { token: ClockWrapper, optional: true }],
+      useFactory: ({ clock }: ClockSettings, wrapper: unknown) =>
+        wrapper instanceof ClockWrapper ? wrapper.wrap(clock) : clock,
     },
     {
       provide: SERVICE_OPTIONS,

@@ -22,6 +22,7 @@ const EXPORTS = {
   ],
   'nestjs-clock/holidays': ['countryCalendar', 'target', 'usFederalReserve'],
   'nestjs-clock/schedule': ['ScheduleOnClockModule'],
+  'nestjs-clock/time-travel': ['RedisTravelStore', 'TimeTravelModule', 'TimeTravelService'],
   'nestjs-clock/testing': ['StrictClock', 'TestClock', 'TestClockError', 'temporalEqualityTester'],
 };
 

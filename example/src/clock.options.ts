@@ -1,5 +1,6 @@
 import { Clock, type ClockModuleOptions } from 'nestjs-clock';
 import { target } from 'nestjs-clock/holidays';
+import type { TimeTravelOptions } from 'nestjs-clock/time-travel';
 
 /** `CLOCK_ZONE` names the zone, and `CLOCK_NOW` fixes the time. An empty one counts as unset. */
 export function clockOptionsFromEnv(): ClockModuleOptions {
@@ -7,4 +8,10 @@ export function clockOptionsFromEnv(): ClockModuleOptions {
   const now = process.env.CLOCK_NOW;
   const clock = now ? Clock.fixed(now, zone) : Clock.system(zone);
   return { clock, calendar: target, cutOff: '17:00' };
+}
+
+/** Time travel is on only when `CLOCK_TRAVEL_TOKEN` is set. */
+export function travelOptionsFromEnv(): TimeTravelOptions {
+  const token = process.env.CLOCK_TRAVEL_TOKEN;
+  return { enabled: Boolean(token), token };
 }

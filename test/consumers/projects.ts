@@ -19,6 +19,8 @@ const nest = (major: number) => ({
   rxjs: '^7',
 });
 
+const ANY_NEST = ['date-holidays', 'ioredis', 'class-validator', 'class-transformer'];
+
 const jest = {
   moduleFileExtensions: ['js', 'json', 'ts'],
   rootDir: 'src',
@@ -60,7 +62,7 @@ export const PROJECTS: Project[] = [
     },
     compilerOptions: { ...everyVersion, module: 'commonjs', target: 'ES2021', baseUrl: './' },
     testCommand: ['jest'],
-    optionalPeers: ['@nestjs/schedule@6', 'date-holidays'],
+    optionalPeers: [...ANY_NEST, '@nestjs/schedule@6', '@nestjs/platform-fastify@10', 'eslint@9'],
   },
   {
     name: 'nest-11-jest',
@@ -78,7 +80,7 @@ export const PROJECTS: Project[] = [
     },
     compilerOptions: { ...nodeNext, strictNullChecks: true },
     testCommand: ['jest'],
-    optionalPeers: ['@nestjs/schedule@6', 'date-holidays'],
+    optionalPeers: [...ANY_NEST, '@nestjs/schedule@6', '@nestjs/platform-fastify@11', 'eslint@10'],
   },
   {
     name: 'nest-12-vitest',
@@ -89,6 +91,6 @@ export const PROJECTS: Project[] = [
 export default defineConfig({ test: { globals: true, include: ['**/*.spec.ts'] } });`,
     },
     testCommand: ['vitest', 'run'],
-    optionalPeers: ['@nestjs/schedule@12', 'date-holidays'],
+    optionalPeers: [...ANY_NEST, '@nestjs/schedule@12', '@nestjs/platform-fastify@12', 'oxlint'],
   },
 ];

@@ -1,0 +1,85 @@
+import { Clock } from '../clock/clock.js';
+import { ClockConfigError } from '../values/errors.js';
+import { badOption } from '../values/options.js';
+import type { TravelStore } from './travel-store.js';
+
+/** The members of an ioredis client, single or cluster, that the store uses. */
+export interface RedisClient {
+  readonly status: string;
+  connect(): Promise<unknown>;
+  eval(script: string, keyCount: number, ...args: string[]): Promise<unknown>;
+}
+
+const REPLY_TIMEOUT = 1500;
+const CONTENTION_TIMEOUT = 10_000;
+const CONNECTING = ['wait', 'connecting', 'connect'];
+
+const PRELUDE = `
+  local time = redis.call('TIME')
+  local now = time[1] * 1000 + math.floor(time[2] / 1000)
+  local record = redis.call('GET', KEYS[1]) or ''`;
+const READ = `${PRELUDE}
+  return { record, now }`;
+// ioredis resends a command after a reconnection. A resent write that already landed counts once,
+// and one that comes a second after its read is dropped: its caller has been told that it failed.
+const WRITE = `${PRELUDE}
+  if record == ARGV[2] then return 1 end
+  if record ~= ARGV[1] or now > ARGV[3] + 1000 then return 0 end
+  if ARGV[2] == '' then redis.call('DEL', KEYS[1]) else redis.call('SET', KEYS[1], ARGV[2]) end
+  return 1`;
+
+/** Shares the app's time between replicas through one Redis key. */
+export class RedisTravelStore implements TravelStore {
+  private readonly realTime = Clock.system();
+
+  /** @param client Your own ioredis client, which stays yours to close. */
+  constructor(
+    private readonly client: RedisClient,
+    private readonly key = 'nestjs-clock:travel',
+  ) {
+    if (typeof (client as Partial<RedisClient> | undefined)?.status !== 'string') {
+      // Not quoted, since a Redis URL in its place would hold a password.
+      throw new ClockConfigError('RedisTravelStore takes an ioredis client. Pass new Redis(url).');
+    }
+    if (typeof key !== 'string' || key === '')
+      throw badOption('key', key, 'the name of a Redis key');
+  }
+
+  /** Rejects at once while the client is disconnected, and after 1.5 seconds with no reply. */
+  async read(): Promise<string | null> {
+    const [record] = (await this.run(READ)) as [string];
+    return record || null;
+  }
+
+  /** Compares and sets, and tries again if another replica wrote first. */
+  async update(change: (record: string | null) => string | null): Promise<string | null> {
+    const deadline = this.realTime.monotonic() + CONTENTION_TIMEOUT;
+    while (this.realTime.monotonic() < deadline) {
+      const [record, readAt] = (await this.run(READ)) as [string, number];
+      const next = change(record || null);
+      if (Number(await this.run(WRITE, record, next ?? '', String(readAt))) === 1) return next;
+    }
+    throw new Error('Other replicas kept writing first');
+  }
+
+  /** Sends only on a ready connection: ioredis would hold a command until Redis is back. */
+  private async run(script: string, ...args: string[]): Promise<unknown> {
+    const { client, realTime } = this;
+    if (client.status === 'wait') client.connect().catch(() => undefined);
+    const deadline = realTime.monotonic() + REPLY_TIMEOUT;
+    while (CONNECTING.includes(client.status) && realTime.monotonic() < deadline)
+      await realTime.sleep(10);
+    if (client.status !== 'ready') throw new Error('Redis is not connected');
+
+    return new Promise((resolve, reject) => {
+      const timer = realTime.setTimeout(
+        () => reject(new Error('Redis did not reply')),
+        REPLY_TIMEOUT,
+      );
+      void client
+        .eval(script, 1, this.key, ...args)
+        .then(resolve, reject)
+        .finally(() => timer.cancel());
+    });
+  }
+}

@@ -1,0 +1,104 @@
+import { type DynamicModule, Inject, Module, type Provider } from '@nestjs/common';
+import { HttpAdapterHost, ModulesContainer } from '@nestjs/core';
+import { rootProviders } from '../async-options.js';
+import { ClockWrapper } from '../clock-wrapper.js';
+import { CLOCK } from '../clock/clock.token.js';
+import { checkSingleRoot, dependsOn } from '../provider-graph.js';
+import { TimeTravelService } from './time-travel.service.js';
+import { TravelRuntime } from './travel-runtime.js';
+import {
+  type TimeTravelAsyncOptions,
+  type TimeTravelOptions,
+  TravelSettings,
+} from './travel-settings.js';
+import { TravelMiddleware } from './travel.middleware.js';
+
+const STARTED_RUNTIME = Symbol('nestjs-clock started travel runtime');
+
+const WIRING: Provider[] = [
+  TravelRuntime,
+  {
+    provide: STARTED_RUNTIME,
+    inject: [TravelRuntime, TravelSettings],
+    useFactory: (runtime: TravelRuntime, settings: TravelSettings) => runtime.start(settings),
+  },
+  {
+    provide: ClockWrapper,
+    inject: [TravelRuntime, ModulesContainer],
+    useFactory: (runtime: TravelRuntime, modules: ModulesContainer) => {
+      checkSingleRoot(modules, TravelSettings, 'TimeTravelModule');
+      return new ClockWrapper((base) =>
+        runtime.wrap(base, dependsOn(modules, TravelSettings, CLOCK)),
+      );
+    },
+  },
+  {
+    provide: TimeTravelService,
+    // CLOCK is named so that it has been made, and wrapped, by then.
+    inject: [STARTED_RUNTIME, CLOCK],
+    useFactory: (runtime: TravelRuntime) => new TimeTravelService(runtime.activeClock),
+  },
+];
+
+/**
+ * Lets an authorized caller move a running app's time, for one request or for all. Import it
+ * beside `ClockModule`. It is global, and provides `TimeTravelService`.
+ */
+@Module({})
+export class TimeTravelModule {
+  /** @internal */
+  constructor(
+    @Inject(STARTED_RUNTIME) private readonly runtime: TravelRuntime,
+    private readonly adapterHost: HttpAdapterHost,
+  ) {}
+
+  /** Call it once, in the root module. It does nothing unless `enabled` is `true`. */
+  static forRoot(options: TimeTravelOptions = {}): DynamicModule {
+    return TimeTravelModule.forRootAsync({ useFactory: () => options });
+  }
+
+  /** As {@link forRoot}, with options from other providers. */
+  static forRootAsync(options: TimeTravelAsyncOptions): DynamicModule {
+    const providers = rootProviders(options, {
+      moduleName: 'TimeTravelModule',
+      settings: TravelSettings,
+      askFactory: (factory) => factory.createTimeTravelOptions(),
+    });
+    return {
+      module: TimeTravelModule,
+      global: true,
+      imports: options.imports ?? [],
+      providers: [...providers, ...WIRING],
+      exports: [ClockWrapper, TimeTravelService],
+    };
+  }
+
+  /**
+   * @internal Mounts on the adapter itself, and so ahead of every module's middleware. A controller
+   * would not do: its routes exist before async options can say whether they should.
+   */
+  configure(): void {
+    const { enabled, whereabouts, activeClock } = this.runtime;
+    if (!enabled) return;
+    const middleware = new TravelMiddleware(
+      enabled.settings,
+      enabled.shared,
+      whereabouts,
+      activeClock,
+    );
+    this.adapterHost.httpAdapter.use(middleware.use.bind(middleware));
+  }
+
+  /** @internal */
+  onModuleInit(): void {
+    const { enabled, logger } = this.runtime;
+    if (!enabled) return;
+    logger.warn(`Time travel is enabled, through X-Clock-Now and ${enabled.settings.path}.`);
+    enabled.shared.follow();
+  }
+
+  /** @internal */
+  onModuleDestroy(): void {
+    this.runtime.enabled?.shared.stop();
+  }
+}

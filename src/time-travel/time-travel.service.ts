@@ -1,0 +1,31 @@
+import type { MomentInput } from '../values/moment.js';
+import { NOW_HEADER } from './http-messages.js';
+import type { TravelClock } from './travel-clock.js';
+
+/** Carries travelled time beyond one request. While time travel is off, it changes nothing. */
+export class TimeTravelService {
+  /** @internal */
+  constructor(private readonly clock: TravelClock | undefined) {}
+
+  /** The travelled time as ISO text, to put in a queue message. `undefined` on real time. */
+  travelledNow(): string | undefined {
+    return this.clock?.whereabouts.trip && this.clock.now().toString();
+  }
+
+  /** `X-Clock-Now` for a call to a downstream service, or nothing on real time. Never the token. */
+  headers(): Record<string, string> {
+    const now = this.travelledNow();
+    return now === undefined ? {} : { [NOW_HEADER]: now };
+  }
+
+  /**
+   * Runs `work`, and all that it awaits, on a time that starts at `moment`. With no moment, it
+   * runs on the app's time. It checks no authorization: the moment must come from your own code.
+   */
+  run<Result>(moment: MomentInput | null | undefined, work: () => Result): Result {
+    const { clock } = this;
+    if (!clock) return work();
+    const hasMoment = moment !== undefined && moment !== null;
+    return clock.whereabouts.run(hasMoment ? clock.tripTo(moment) : undefined, work);
+  }
+}

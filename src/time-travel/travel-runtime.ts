@@ -1,0 +1,59 @@
+import { Logger } from '@nestjs/common';
+import { Clock } from '../clock/clock.js';
+import { SharedTime } from './shared-time.js';
+import { TravelClock } from './travel-clock.js';
+import type { EnabledSettings, TravelSettings } from './travel-settings.js';
+import { type Trip, isFrozen, timeOn } from './trip.js';
+import { Whereabouts } from './whereabouts.js';
+
+/** Time travel that is switched on. */
+export interface EnabledTravel {
+  readonly settings: EnabledSettings;
+  readonly shared: SharedTime;
+}
+
+/** Joins the clock and the options, which Nest may make in either order. */
+export class TravelRuntime {
+  readonly whereabouts = new Whereabouts();
+  readonly logger = new Logger('TimeTravel');
+  /** Set once the options are known, if they switch it on. */
+  enabled: EnabledTravel | undefined;
+  private clock: TravelClock | undefined;
+  private announceStart: (() => void) | undefined;
+  private readonly started = new Promise<void>((resolve) => (this.announceStart = resolve));
+
+  /** Loads the shared time first, so that a new replica starts there. */
+  async start({ enabled: settings }: TravelSettings): Promise<this> {
+    if (settings) {
+      const shared = new SharedTime(settings.store, (trip) => this.moveApp(trip), this.logger);
+      await shared.catchUp();
+      this.enabled = { settings, shared };
+    }
+    this.announceStart?.();
+    return this;
+  }
+
+  /**
+   * Options that need the clock, as an `authorize` built on the app's own sessions does, cannot be
+   * waited for. The clock is then wrapped regardless, and stays on real time unless they enable it.
+   */
+  async wrap(base: Clock, optionsNeedClock: boolean): Promise<Clock> {
+    if (!optionsNeedClock) await this.started;
+    if (!optionsNeedClock && !this.enabled) return base;
+    return (this.clock = new TravelClock(base, this.whereabouts));
+  }
+
+  /** The clock that travels, unless travel is off or a test has replaced `CLOCK`. */
+  get activeClock(): TravelClock | undefined {
+    return this.enabled && this.clock;
+  }
+
+  private moveApp(trip: Trip | undefined): void {
+    this.whereabouts.moveApp(trip);
+    const now = timeOn(trip, (this.clock?.base ?? Clock.system()).now()).toString();
+    const state = isFrozen(trip) ? 'frozen' : 'running';
+    this.logger.warn(
+      trip ? `The app travelled to ${now}, ${state}.` : 'The app returned to real time.',
+    );
+  }
+}
