@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import clock from 'nestjs-clock/eslint';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
@@ -30,6 +31,12 @@ export default defineConfig(
     },
   },
   {
+    files: ['src/**', 'example/src/**'],
+    ignores: ['src/clock/system-time.ts', 'src/clock/real-timers.ts'],
+    extends: [clock.configs.recommended],
+    rules: { 'nestjs-clock/no-ambient-time': ['error', { timers: true }] },
+  },
+  {
     // Tests pass wrong types on purpose, and supertest's bodies are untyped.
     files: ['test/**', 'example/test/**'],
     rules: {
@@ -42,5 +49,7 @@ export default defineConfig(
     // These run inside the consumer projects, against packages that only those install.
     files: ['test/consumers/node/**'],
     extends: [tseslint.configs.disableTypeChecked],
+    languageOptions: { globals: { fetch: 'readonly' } },
+    rules: { '@typescript-eslint/no-extraneous-class': 'off' },
   },
 );

@@ -24,6 +24,11 @@ function inputs(
 }
 
 firstCall('usFederalReserve, add 250', () => calendar.add('2024-03-21', 250));
+const before = liveMegabytes();
+const century = [...calendar.businessDays('2010-01-01', '2110-01-01')].length;
+report(`memory after listing a century's ${century} open days`, liveMegabytes() - before, 'MB', {
+  atMost: 2,
+});
 firstCall("countryCalendar('DE'), with loading its data", () =>
   countryCalendar('DE').next('2024-03-21'),
 );
@@ -82,9 +87,3 @@ for (let i = 0; i < 500; i++) {
 const momentAdd = ((performance.now() - momentStart) * 1e6) / 500;
 report('moment-business-days add 250, same holidays', momentAdd, 'ns');
 report('  moment-business-days / add', momentAdd / add, 'x');
-
-const before = liveMegabytes();
-const century = BusinessCalendar.joint(calendar);
-century.count('2010-01-01', '2110-01-01');
-report('memory of a century', liveMegabytes() - before, 'MB', { atMost: 2 });
-century.isBusinessDay(FIRST);

@@ -1,4 +1,9 @@
+import { stat } from 'node:fs/promises';
+import { Cron, ScheduleModule } from '@nestjs/schedule';
+import { Test } from '@nestjs/testing';
 import FakeTimers from '@sinonjs/fake-timers';
+import { ClockModule } from 'nestjs-clock';
+import { ScheduleOnClockModule } from 'nestjs-clock/schedule';
 import { TestClock } from 'nestjs-clock/testing';
 import { liveMegabytes, median, report, scattered } from './measure.js';
 
@@ -48,3 +53,32 @@ const before = liveMegabytes();
 for (let i = 0; i < 1e6; i++) clock.setTimeout(() => undefined, HOUR + i).cancel();
 report('memory kept by a million cancelled timers', liveMegabytes() - before, 'MB', { atMost: 1 });
 report('  still pending', clock.pendingTimers().length, '', { atMost: 0 });
+
+class Billing {
+  nights = 0;
+
+  @Cron('0 3 * * *', { timeZone: 'Europe/Berlin' })
+  async bill(): Promise<void> {
+    await stat('.');
+    this.nights++;
+  }
+}
+
+const nightly = new TestClock('2024-01-01T12:00', 'Europe/Berlin');
+const imports = [
+  ClockModule.forRoot({ clock: nightly }),
+  ScheduleModule.forRoot(),
+  ScheduleOnClockModule,
+];
+const app = await (
+  await Test.createTestingModule({ imports, providers: [Billing] }).compile()
+).init();
+const start = performance.now();
+await nightly.advance({ days: 90 });
+report(
+  `${app.get(Billing).nights} nights of a cron job with I/O`,
+  performance.now() - start,
+  'ms',
+  { atMost: 1000 },
+);
+await app.close();

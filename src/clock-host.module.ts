@@ -8,6 +8,8 @@ import { ClockWrapper } from './clock-wrapper.js';
 import { type Clock, checkClock } from './clock/clock.js';
 import { CLOCK } from './clock/clock.token.js';
 import { SERVICE_OPTIONS } from './clock/service-options.token.js';
+import { AppTime } from './pipes/app-time.js';
+import { hideParsedTypesFromValidation } from './pipes/parameter-types.js';
 import { checkSingleRoot, dependsOn } from './provider-graph.js';
 import { ClockConfigError } from './values/errors.js';
 
@@ -47,6 +49,7 @@ function checkWiring(modules: ModulesContainer): void {
     },
     BusinessDateService,
     CardExpirationService,
+    AppTime,
   ],
   exports: [CLOCK, SERVICE_OPTIONS, BusinessDateService, CardExpirationService],
 })
@@ -54,8 +57,10 @@ export class ClockHostModule implements OnModuleInit {
   constructor(
     @Inject(CLOCK) private readonly clock: Clock,
     @Inject(SETTINGS_IN_FORCE) private readonly settings: ClockSettings,
+    modules: ModulesContainer,
   ) {
     checkClock(clock, 'The provider CLOCK');
+    hideParsedTypesFromValidation(modules);
   }
 
   onModuleInit(): void {

@@ -12,6 +12,7 @@ import { ExpiringCardsJob } from './cards/expiring-cards.job.js';
 import { clockOptionsFromEnv, travelOptionsFromEnv } from './clock.options.js';
 import { RetryService } from './payments/retry.service.js';
 import { AgeController } from './people/age.controller.js';
+import { SignUpController } from './people/sign-up.controller.js';
 import { PostsController } from './posts/posts.controller.js';
 import { SettlementController } from './settlement/settlement.controller.js';
 import { TimeController } from './time/time.controller.js';
@@ -26,6 +27,7 @@ import { TimeController } from './time/time.controller.js';
     TimeController,
     CardsController,
     AgeController,
+    SignUpController,
     PostsController,
     AlertsController,
     SettlementController,

@@ -78,9 +78,19 @@ it('settles T+2 around Easter, from the cut-off', async () => {
   await http.get('/settlement-date?tradedAt=2200-01-01T12:00').expect(400, /2002 to 2199/);
 });
 
+it('signs up an adult from local midnight on the birthday', async () => {
+  const http = await startAt(Clock.fixed('2024-03-21T00:00', 'Europe/Berlin'));
+  const form = { dateOfBirth: '2006-03-21', expirationDate: '03/24' };
+  await http.post('/sign-up').send(form).expect(201, { startsOn: '2024-03-21' });
+  await http
+    .post('/sign-up')
+    .send({ dateOfBirth: '2006-03-22', expirationDate: '02/24', startsOn: '2024-03-21' })
+    .expect(400, /18 years ago.*card expiry.*in the future/);
+});
+
 it('answers bad input with 400 and the cause', async () => {
   const http = await startAt(Clock.fixed('2021-03-21', 'Europe/Berlin'));
-  await http.get('/age').expect(400, /year first/);
+  await http.get('/age').expect(400, /dateOfBirth.*required/);
   await http.get('/age?dateOfBirth=03/04/1974').expect(400, /ambiguous/);
   await http.get('/age?dateOfBirth=2021-03-22').expect(400, /in the future/);
   await http.post('/cards/check').expect(400, /MM\/YY/);

@@ -7,7 +7,11 @@ import { pathToFileURL } from 'node:url';
 import { PROJECTS, type Project } from './projects.js';
 
 /** Specs of our own suite that also run against each version of Nest. */
-const PORTABLE_SPECS = ['test/schedule/schedule-on-clock.module.spec.ts'];
+const PORTABLE_SPECS = [
+  'test/schedule/schedule-on-clock.module.spec.ts',
+  'test/pipes/pipes.spec.ts',
+  'test/validation/decorators.spec.ts',
+];
 
 const scratch = mkdtempSync(join(tmpdir(), 'nestjs-clock-consumers-'));
 const fixtures = import.meta.dirname;
@@ -39,6 +43,9 @@ function checkProject(project: Project, tarball: string) {
   run(folder, process.execPath, 'without-peers.mjs');
   install(folder, ...project.optionalPeers);
   run(folder, process.execPath, 'with-peers.mjs');
+  run(folder, process.execPath, 'time-travel.mjs');
+  cpSync('test/eslint/cases.json', join(folder, 'cases.json'));
+  run(folder, process.execPath, 'lint.mjs');
   cpSync(join(fixtures, 'app'), join(folder, 'src'), { recursive: true });
   for (const spec of PORTABLE_SPECS) cpSync(spec, join(folder, 'src', basename(spec)));
   run(folder, 'npx', '--no', '--', 'tsc', '--noEmit');

@@ -1,5 +1,5 @@
 import { Controller, Get, Query } from '@nestjs/common';
-import { BusinessDateService, type Temporal } from 'nestjs-clock';
+import { BusinessDateService, ParseInstantPipe, type Temporal } from 'nestjs-clock';
 
 interface Settlement {
   tradeDate: Temporal.PlainDate;
@@ -12,7 +12,9 @@ export class SettlementController {
 
   /** T+2 for a trade made at `tradedAt`, or now. */
   @Get()
-  settle(@Query('tradedAt') tradedAt?: string): Settlement {
+  settle(
+    @Query('tradedAt', new ParseInstantPipe({ optional: true })) tradedAt?: Temporal.Instant,
+  ): Settlement {
     const tradeDate = this.dates.businessDate(tradedAt);
     return { tradeDate, settlementDate: this.dates.addBusinessDays(2, tradeDate) };
   }

@@ -8,7 +8,13 @@ for (const peer of Object.keys(require('nestjs-clock/package.json').peerDependen
   assert.throws(() => require.resolve(peer), { code: 'MODULE_NOT_FOUND' }, peer);
 }
 
-for (const entry of ['nestjs-clock', 'nestjs-clock/testing', 'nestjs-clock/holidays']) {
+for (const entry of [
+  'nestjs-clock',
+  'nestjs-clock/testing',
+  'nestjs-clock/holidays',
+  'nestjs-clock/time-travel',
+  'nestjs-clock/eslint',
+]) {
   const imported = Object.entries(await import(entry));
   assert.ok(imported.length > 0);
   for (const [name, value] of imported) assert.equal(require(entry)[name], value, name);

@@ -1,0 +1,16 @@
+import { type ArgumentMetadata, Injectable, Optional, type PipeTransform } from '@nestjs/common';
+import { readEpochDay } from '../values/date.js';
+import { plainDateOf } from '../values/epoch-day.js';
+import type { Temporal } from '../values/temporal.js';
+import { type ParseTimePipeOptions, parseField } from './parse-time.js';
+
+/** Reads a year-first date as a `PlainDate`, or answers 400 with the field and the cause. */
+@Injectable()
+export class ParsePlainDatePipe implements PipeTransform {
+  constructor(@Optional() private readonly options: ParseTimePipeOptions = {}) {}
+
+  /** Gives `null` or `undefined` only with `optional`. */
+  transform(value: unknown, metadata?: ArgumentMetadata): Temporal.PlainDate | null | undefined {
+    return parseField(value, metadata, this.options, (input) => plainDateOf(readEpochDay(input)));
+  }
+}

@@ -1,0 +1,1 @@
+export { IsFuture, IsPast, IsUnexpiredCard, MinAge } from './decorators.js';

@@ -1,0 +1,74 @@
+import {
+  ValidateBy,
+  type ValidationOptions,
+  buildMessage,
+  getFromContainer,
+} from 'class-validator';
+import { AppTime } from '../pipes/app-time.js';
+import {
+  ClockConfigError,
+  InvalidCardExpiryError,
+  InvalidDateOfBirthError,
+  InvalidTimeError,
+} from '../values/errors.js';
+
+export interface TimeConstraint {
+  readonly name: string;
+  readonly constraints?: unknown[];
+  /** Ends the sentence "$property must be". */
+  readonly expectation: string;
+  /** Throws the cause for unreadable input, without reading the clock. */
+  readonly read: (value: unknown) => unknown;
+  /** Gets unchecked input, which the services refuse with their own errors. */
+  readonly holds: (value: never, time: AppTime) => boolean;
+}
+
+const INPUT_ERRORS = [InvalidTimeError, InvalidDateOfBirthError, InvalidCardExpiryError];
+
+/** The action's result, or the error that bad input caused. */
+function attempt<Result>(action: () => Result): Result | Error {
+  try {
+    return action();
+  } catch (error) {
+    if (INPUT_ERRORS.some((kind) => error instanceof kind)) return error as Error;
+    throw error;
+  }
+}
+
+function appTimeFor(name: string): AppTime {
+  // With no container, class-validator makes an AppTime of its own, which has no clock.
+  const time = AppTime.current() ?? getFromContainer<Partial<AppTime> | undefined>(AppTime);
+  if (time?.clock) return time as AppTime;
+  throw new ClockConfigError(
+    `The constraint ${name} cannot reach the app's clock. Import ClockModule. To validate outside ` +
+      "a request, also call class-validator's useContainer(app, { fallbackOnErrors: true }).",
+  );
+}
+
+export function constrain(
+  constraint: TimeConstraint,
+  options?: ValidationOptions,
+): PropertyDecorator {
+  const { name, constraints = [], expectation, read, holds } = constraint;
+  AppTime.request();
+  const causeIn = (value: unknown): string => {
+    const items: unknown[] = options?.each && Array.isArray(value) ? value : [value];
+    for (const item of items) {
+      const outcome = attempt(() => read(item));
+      // class-validator would expand a "$value" in the quoted input to the whole of it.
+      if (outcome instanceof Error) return `. ${outcome.message.replaceAll('$', '\\u0024')}`;
+    }
+    return '';
+  };
+  const validator = {
+    validate: (value: unknown): boolean => {
+      const time = appTimeFor(name);
+      return attempt(() => holds(value as never, time)) === true;
+    },
+    defaultMessage: buildMessage(
+      (each, args) => `${each}$property must be ${expectation}${causeIn(args?.value)}`,
+      options,
+    ),
+  };
+  return ValidateBy({ name, constraints, validator }, options);
+}
