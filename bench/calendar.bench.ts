@@ -1,6 +1,6 @@
 import { addBusinessDays, differenceInBusinessDays } from 'date-fns';
 import moment from 'moment-business-days';
-import { BusinessCalendar, Temporal } from 'nestjs-clock';
+import { Temporal } from 'nestjs-clock';
 import { countryCalendar, usFederalReserve } from 'nestjs-clock/holidays';
 import { costs, cycle, liveMegabytes, report, scattered } from './measure.js';
 

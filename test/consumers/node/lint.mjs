@@ -1,7 +1,7 @@
 // Runs the rule's cases through the command line of whichever linter the project has.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 
 const cases = JSON.parse(readFileSync('cases.json', 'utf8'));
 const isOxlint = existsSync('node_modules/oxlint');
@@ -26,6 +26,7 @@ const args = ['--no', '--', isOxlint ? 'oxlint' : 'eslint', '--format', 'json', 
 const output = JSON.parse(
   spawnSync('npx', args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }).stdout,
 );
+rmSync('linted', { recursive: true });
 const messagesOf = (file) =>
   isOxlint
     ? output.diagnostics.filter(
