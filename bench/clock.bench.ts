@@ -39,20 +39,10 @@ const [check, peer] = costs(
 report('  card-validator / validateExpiration', peer / check, 'x', { atLeast: 3 });
 
 // Each reading below is a new millisecond, or a day that no cache holds.
-const newMilli = Clock.from(
-  (() => {
-    let millis = Date.now();
-    return () => millis++;
-  })(),
-  ZONE,
-);
-const newDay = Clock.from(
-  (() => {
-    let day = 0;
-    return () => (day++ % 40_000) * DAY;
-  })(),
-  ZONE,
-);
+let millis = Date.now();
+let day = 0;
+const newMilli = Clock.from(() => millis++, ZONE);
+const newDay = Clock.from(() => (day++ % 40_000) * DAY, ZONE);
 const coldCards = new CardExpirationService(newDay, { cardMaxYearsAhead: 200 });
 costs(
   [
@@ -77,7 +67,9 @@ function callVariously(from: number, to: number): void {
 
 callVariously(0, 1e6);
 const afterOneMillion = report('memory after 1 million varied calls', liveMegabytes(), 'MB');
-callVariously(1e6, 5e6);
-report('  growth by 5 million', liveMegabytes() - afterOneMillion, 'MB');
-callVariously(5e6, 1e7);
-report('  growth by 10 million', liveMegabytes() - afterOneMillion, 'MB', { atMost: 1 });
+// The polyfill's own table of live values doubles once, early, by under 2 MB.
+callVariously(1e6, 3e6);
+const afterThreeMillion = liveMegabytes();
+report('  growth from 1 to 3 million', afterThreeMillion - afterOneMillion, 'MB', { atMost: 2 });
+callVariously(3e6, 1e7);
+report('  growth from 3 to 10 million', liveMegabytes() - afterThreeMillion, 'MB', { atMost: 0.5 });

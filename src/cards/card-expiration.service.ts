@@ -13,6 +13,7 @@ export type CardStatus = 'VALID' | 'EXPIRES_SOON' | 'EXPIRED';
 
 /** A card's status with the figures behind it. */
 export interface CardInspection {
+  /** What `validateExpiration` gives. */
   readonly status: CardStatus;
   /** The last day on which the card is not expired. */
   readonly lastValidDate: Temporal.PlainDate;

@@ -116,9 +116,11 @@ export class CronOnClock {
   private nextAfter(millis: number): LuxonTime {
     const time = this.job.cronTime;
     if (time.realDate) return time.source as LuxonTime;
+    // Luxon on Node 20 reads an offset only in the form UTC+05:30.
+    const clockZone = this.clock.zone.replace(/^[+-]/, 'UTC$&');
     // Given no zone, cron fills in the host's, and keeps no record of having done so.
     const ownZone =
       time === this.zonedTime || time.timeZone !== hostZone() ? time.timeZone : undefined;
-    return nextCronTime(time, millis, time.utcOffset ?? ownZone ?? this.clock.zone);
+    return nextCronTime(time, millis, time.utcOffset ?? ownZone ?? clockZone);
   }
 }

@@ -35,9 +35,18 @@ export interface CronJob {
   nextDates(count?: number): LuxonTime[];
 }
 
-/** Makes a job with the very `cron` package that `@nestjs/schedule` uses, hoisted or not. */
-export function createCronJob(parameters: object): CronJob {
-  const schedule = createRequire(import.meta.url).resolve('@nestjs/schedule');
-  const cron = createRequire(schedule)('cron') as { CronJob: { from(of: object): CronJob } };
-  return cron.CronJob.from(parameters);
+interface CronPackages {
+  readonly CronJob: { from(parameters: object): CronJob };
+  readonly Info: { normalizeZone(zone: string | number): { offset(millis: number): number } };
+}
+
+let loaded: CronPackages | undefined;
+
+/** The very `cron` that `@nestjs/schedule` uses, and its Luxon, whether they are hoisted or not. */
+export function cronPackages(): CronPackages {
+  if (loaded) return loaded;
+  const fromSchedule = createRequire(createRequire(import.meta.url).resolve('@nestjs/schedule'));
+  const { CronJob } = fromSchedule('cron') as CronPackages;
+  const { Info } = createRequire(fromSchedule.resolve('cron'))('luxon') as CronPackages;
+  return (loaded = { CronJob, Info });
 }

@@ -1,6 +1,5 @@
 import { DAYS_PER_400_YEARS, MILLIS_PER_DAY } from '../values/epoch-day.js';
-import { Temporal } from '../values/temporal.js';
-import type { CronTime, LuxonTime } from './cron-package.js';
+import { type CronTime, type LuxonTime, cronPackages } from './cron-package.js';
 
 const CYCLE = DAYS_PER_400_YEARS * MILLIS_PER_DAY;
 const YEAR_1500 = Date.UTC(1500, 0);
@@ -14,12 +13,8 @@ const YEAR_1950 = Date.UTC(1950, 0);
  */
 export function nextCronTime(time: CronTime, now: number, zone: string | number): LuxonTime {
   const shift = Math.floor((now - YEAR_1500) / CYCLE) * CYCLE;
-  const offsetAt = (millis: number): number =>
-    typeof zone === 'number'
-      ? zone
-      : Temporal.Instant.fromEpochMilliseconds(millis).toZonedDateTimeISO(zone).offsetNanoseconds /
-        6e10;
-  const offsetNow = offsetAt(now);
+  const trueZone = cronPackages().Info.normalizeZone(zone);
+  const offsetNow = trueZone.offset(now);
   const shiftedZone = {
     type: 'shifted',
     name: String(zone),
@@ -27,7 +22,8 @@ export function nextCronTime(time: CronTime, now: number, zone: string | number)
     isUniversal: false,
     equals: (other: unknown): boolean => other === shiftedZone,
     // Luxon settles a repeated hour by the offset at the real now, which must be the clock's.
-    offset: (millis: number): number => (millis > YEAR_1950 ? offsetNow : offsetAt(millis + shift)),
+    offset: (millis: number): number =>
+      millis > YEAR_1950 ? offsetNow : trueZone.offset(millis + shift),
   };
   return time
     .getNextDateFrom(new Date(now - shift), shiftedZone)

@@ -4,7 +4,7 @@ import { LONGEST_NODE_DELAY } from '../clock/real-timers.js';
 import type { Timer } from '../clock/timer.js';
 import { ClockConfigError } from '../values/errors.js';
 import { CronOnClock } from './cron-on-clock.js';
-import { type CronJob, createCronJob } from './cron-package.js';
+import { type CronJob, cronPackages } from './cron-package.js';
 import type { Job } from './job-discovery.js';
 
 type RegisteredJob = Parameters<SchedulerRegistry['addCronJob']>[1];
@@ -72,7 +72,7 @@ export class RegistryOnClock {
   }
 
   private mountCron({ key, label, run, options }: Job & { kind: 'cron' }): void {
-    const job = createCronJob({ ...options, onTick: run, start: false });
+    const job = cronPackages().CronJob.from({ ...options, onTick: run, start: false });
     const registered = job as unknown as RegisteredJob;
     this.adopt(job, label, Boolean(options.timeZone));
     this.registry.addCronJob(key, registered);

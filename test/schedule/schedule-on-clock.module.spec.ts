@@ -28,9 +28,9 @@ function job(decorator: MethodDecorator, work: () => unknown = note) {
   return Jobs;
 }
 
-async function start(now: string, providers: Provider[], options = {}) {
+async function start(now: string, providers: Provider[], options = {}, zone = 'Europe/Berlin') {
   runs = [];
-  clock = new TestClock(now, 'Europe/Berlin');
+  clock = new TestClock(now, zone);
   const imports = [ClockModule, ScheduleModule.forRoot(options), ScheduleOnClockModule];
   const module = await Test.createTestingModule({ imports, providers })
     .overrideProvider(CLOCK)
@@ -63,6 +63,7 @@ it.each<[string, string, object, string[]]>([
     ['2024-03-09T14:00Z', '2024-03-10T13:00Z'],
   ],
   ['2024-03-09T00:00', '0 9 * * 0', { timeZone: 'UTC' }, ['2024-03-10T09:00Z']],
+  ['2024-03-09T00:00', '0 9 * * 0', { timeZone: 'UTC+2' }, ['2024-03-10T07:00Z']],
   ['2024-03-09T00:00', '0 9 * * 0', { utcOffset: 330 }, ['2024-03-10T03:30Z']],
   ['2024-03-09T00:00', '0 9 * * 0', { utcOffset: 0 }, ['2024-03-10T09:00Z']],
   ['2024-03-09T00:00', '0 9 * * *', { initialDelay: 36_000_000 }, ['2024-03-10T08:00Z']],
@@ -71,6 +72,12 @@ it.each<[string, string, object, string[]]>([
   await start(now, [job(Cron(time, options))]);
   await clock.advance({ days: 2 });
   expect(runs).toEqual(expected);
+});
+
+it("takes a fixed offset as the clock's zone", async () => {
+  await start('2024-01-01T00:00Z', [job(Cron('0 9 * * *'))], {}, '-03:30');
+  await clock.advance({ days: 1 });
+  expect(runs).toEqual(['2024-01-01T12:30Z']);
 });
 
 it('runs intervals, timeouts and one-off dates', async () => {
@@ -157,7 +164,7 @@ describe('SchedulerRegistry', () => {
       }
     }
     await start('2020-01-01T00:00Z', [AtInit]);
-    const late = new CronJob('0 20 * * *', () => stat('.').then(note), null, false, 'Asia/Dhaka');
+    const late = new CronJob('0 20 * * *', () => stat('.').then(note), null, false, 'asia/dhaka');
     registry().addCronJob('late', late);
     late.start();
     await clock.advance({ days: 1 });

@@ -1,0 +1,71 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import ts from 'typescript';
+
+/** A file may import its own layer and those after it. The root holds the Nest wiring. */
+const LAYERS = [
+  'time-travel',
+  'schedule',
+  'validation',
+  'testing',
+  'holidays',
+  '. pipes',
+  'cards business-date',
+  'calendar',
+  'clock',
+  'values',
+];
+
+const layerOf = (file: string) =>
+  LAYERS.findIndex((layer) => layer.split(' ').includes(dirname(relative('src', file))));
+
+function importsOf(file: string) {
+  const source = readFileSync(file, 'utf8').replace(/^import type [^;]+;/gm, '');
+  const names = ts.preProcessFile(source).importedFiles.map(({ fileName }) => fileName);
+  return {
+    files: names
+      .filter((name) => name.startsWith('.'))
+      .map((name) => join(dirname(file), name).replace(/\.js$/, '.ts')),
+    packages: names
+      .filter((name) => !/^(\.|node:)/.test(name))
+      .map((name) => /^(@[^/]+\/)?[^/]+/.exec(name)![0]),
+  };
+}
+
+function loadedBy(entry: string) {
+  const files = new Set([join('src', entry)]);
+  for (const file of files) for (const next of importsOf(file).files) files.add(next);
+  return [...new Set([...files].flatMap((file) => importsOf(file).packages))].sort();
+}
+
+it('imports only downward', () => {
+  const files = readdirSync('src', { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join('src', name));
+  const upward = files.flatMap((file) =>
+    importsOf(file)
+      .files.filter((next) => layerOf(next) < layerOf(file))
+      .map((next) => [file, next]),
+  );
+  expect(files.length).toBeGreaterThan(50);
+  expect(upward).toEqual([]);
+});
+
+const NEST = ['@nestjs/common', '@nestjs/core'];
+
+it.each([
+  ['index.ts', [...NEST, 'temporal-polyfill']],
+  ['time-travel/index.ts', [...NEST, 'temporal-polyfill']],
+  ['schedule/index.ts', [...NEST, '@nestjs/schedule', 'temporal-polyfill']],
+  ['validation/index.ts', [...NEST, 'class-validator', 'temporal-polyfill']],
+  ['testing/index.ts', ['temporal-polyfill']],
+  ['holidays/index.ts', ['temporal-polyfill']],
+  ['cards/card-expiry.ts', ['temporal-polyfill']],
+  ['eslint/index.ts', []],
+])('%s loads only %j, which the manifest declares', (entry, packages) => {
+  const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  expect(loadedBy(entry)).toEqual(packages);
+  expect(Object.keys({ ...dependencies, ...peerDependencies } as object)).toEqual(
+    expect.arrayContaining(packages),
+  );
+});
