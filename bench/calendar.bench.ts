@@ -25,7 +25,8 @@ function inputs(
 
 firstCall('usFederalReserve, add 250', () => calendar.add('2024-03-21', 250));
 const before = liveMegabytes();
-const century = [...calendar.businessDays('2010-01-01', '2110-01-01')].length;
+let century = 0;
+for (const day of calendar.businessDays('2010-01-01', '2110-01-01')) century += Math.sign(day.year);
 report(`memory after listing a century's ${century} open days`, liveMegabytes() - before, 'MB', {
   atMost: 2,
 });

@@ -17,7 +17,7 @@ export type AsyncOptions<Options, Factory> = Pick<ModuleMetadata, 'imports'> &
   );
 
 /** How one module turns its options into a provider. */
-export interface RootRecipe<Options, Factory> {
+interface RootRecipe<Options, Factory> {
   readonly moduleName: string;
   /** Checks the options, and is the token that they are provided under. */
   readonly settings: new (options: Options) => unknown;

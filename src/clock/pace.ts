@@ -9,7 +9,7 @@ export const PACE = Symbol('pace');
  * What moves a clock's reading: its timers' time (`running`), nothing (`still`), each read
  * (`scripted`), or code that we cannot see (`unknown`).
  */
-export type Motion = 'running' | 'still' | 'scripted' | 'unknown';
+type Motion = 'running' | 'still' | 'scripted' | 'unknown';
 
 /** How a clock's reading relates to its timers. Wrappers pass it on. */
 export interface Pace {

@@ -7,7 +7,7 @@ import { PACE, type Pace, type Paced, nanosUntil } from './pace.js';
 const FIRST_MONDAY = 4;
 
 /** Gives the start of the step that holds `instant`, or of the step `ahead` steps later. */
-export type StepStart = (instant: Temporal.Instant, ahead: number) => Temporal.Instant;
+type StepStart = (instant: Temporal.Instant, ahead: number) => Temporal.Instant;
 
 /** Exact steps count from the epoch, as in Java. Calendar steps start at local midnight. */
 export function stepsOf(span: Span, zone: string): StepStart {

@@ -13,7 +13,7 @@ export interface Holiday {
 type Names = Record<string, string> | undefined;
 
 /** The parts of `date-holidays` that we use. */
-export interface HolidayData {
+interface HolidayData {
   getCountries(): Names;
   getStates(country: string): Names;
   getRegions(country: string, state: string): Names;

@@ -13,6 +13,8 @@ export interface CronTime {
   readonly realDate: boolean;
   timeZone?: string | undefined;
   readonly utcOffset?: number | undefined;
+  /** The allowed seconds, minutes, hours and so on, each as `*` or a list such as `0,30`. */
+  toJSON(): string[];
   getNextDateFrom(start: Date, zone: object): LuxonTime;
 }
 

@@ -2,6 +2,9 @@ import { DAYS_PER_400_YEARS, MILLIS_PER_DAY } from '../values/epoch-day.js';
 import { type CronTime, type LuxonTime, cronPackages } from './cron-package.js';
 
 const CYCLE = DAYS_PER_400_YEARS * MILLIS_PER_DAY;
+const MINUTE = 60_000;
+/** How far from a clock change `cron` looks. */
+const NEAR = 180 * MINUTE;
 const YEAR_1500 = Date.UTC(1500, 0);
 const YEAR_1950 = Date.UTC(1950, 0);
 
@@ -15,6 +18,11 @@ export function nextCronTime(time: CronTime, now: number, zone: string | number)
   const shift = Math.floor((now - YEAR_1500) / CYCLE) * CYCLE;
   const trueZone = cronPackages().Info.normalizeZone(zone);
   const offsetNow = trueZone.offset(now);
+  const idleUntil = now + idleMillis(time, now + offsetNow * MINUTE);
+  const isSteady = [now - NEAR, idleUntil + NEAR].every(
+    (millis) => trueZone.offset(millis) === offsetNow,
+  );
+  const start = isSteady ? idleUntil : now;
   const shiftedZone = {
     type: 'shifted',
     name: String(zone),
@@ -26,8 +34,27 @@ export function nextCronTime(time: CronTime, now: number, zone: string | number)
       millis > YEAR_1950 ? offsetNow : trueZone.offset(millis + shift),
   };
   return time
-    .getNextDateFrom(new Date(now - shift), shiftedZone)
+    .getNextDateFrom(new Date(start - shift), shiftedZone)
     .setZone(0)
     .plus(shift)
     .setZone(zone);
+}
+
+/**
+ * The rest of this minute, hour or day, if the job has no later run in it. `cron` would step through
+ * it a second, a minute and an hour at a time, which is most of the cost of a nightly job.
+ */
+function idleMillis(time: CronTime, localMillis: number): number {
+  const local = new Date(localMillis);
+  const [seconds, minutes, hours] = time.toJSON();
+  let idle = 0;
+  for (const [allowed = '*', current, last, unit] of [
+    [seconds, local.getUTCSeconds(), 59, 1000],
+    [minutes, local.getUTCMinutes(), 59, MINUTE],
+    [hours, local.getUTCHours(), 23, 60 * MINUTE],
+  ] as const) {
+    if (allowed === '*' || allowed.split(',').some((value) => Number(value) > current)) break;
+    idle += (last - current) * unit;
+  }
+  return idle;
 }

@@ -7,7 +7,7 @@ import { type Trip, isFrozen, timeOn } from './trip.js';
 import { Whereabouts } from './whereabouts.js';
 
 /** Time travel that is switched on. */
-export interface EnabledTravel {
+interface EnabledTravel {
   readonly settings: EnabledSettings;
   readonly shared: SharedTime;
 }

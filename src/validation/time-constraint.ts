@@ -12,7 +12,7 @@ import {
   InvalidTimeError,
 } from '../values/errors.js';
 
-export interface TimeConstraint {
+interface TimeConstraint {
   readonly name: string;
   readonly constraints?: unknown[];
   /** Ends the sentence "$property must be". */

@@ -42,21 +42,25 @@ describe.each([
   ['Australia/Sydney', '2024-10-05T00:00Z'],
   ['Australia/Lord_Howe', '2024-04-06T00:00Z'],
 ])('across the clock change in %s after %s', (zone, start) => {
-  it.each(['30 1 * * *', '30 2 * * *', '0 0 * * *', '0 * * * *', '*/20 * * * *'])(
-    '"%s" fires when @nestjs/schedule itself does',
-    async (time) => {
-      // Both run under fake globals, which also shows that ours does not use them.
-      jest.useFakeTimers({ now: Date.parse(start), doNotFake: ['nextTick'] });
-      const production = await runsOf(Clock.system(), time, zone, () =>
-        jest.advanceTimersByTimeAsync(DAY),
-      );
-      jest.setSystemTime(Date.parse('2025-07-01T00:00Z'));
-      const clock = new TestClock(start);
-      expect(await runsOf(clock, time, zone, () => clock.advance(DAY))).toEqual(production);
-      expect(production.length).toBeGreaterThan(2);
-      expect(clock.pendingTimers()).toEqual([]);
-    },
-  );
+  it.each([
+    '30 1 * * *',
+    '30 2 * * *',
+    '0 0 * * *',
+    '0 * * * *',
+    '*/20 * * * *',
+    '10,50 5,59 1,23 * * *',
+  ])('"%s" fires when @nestjs/schedule itself does', async (time) => {
+    // Both run under fake globals, which also shows that ours does not use them.
+    jest.useFakeTimers({ now: Date.parse(start), doNotFake: ['nextTick'] });
+    const production = await runsOf(Clock.system(), time, zone, () =>
+      jest.advanceTimersByTimeAsync(DAY),
+    );
+    jest.setSystemTime(Date.parse('2025-07-01T00:00Z'));
+    const clock = new TestClock(start);
+    expect(await runsOf(clock, time, zone, () => clock.advance(DAY))).toEqual(production);
+    expect(production.length).toBeGreaterThan(2);
+    expect(clock.pendingTimers()).toEqual([]);
+  });
 });
 
 describe("the decorators' private metadata", () => {
