@@ -51,19 +51,11 @@ export function sendError(response: ServerResponse, statusCode: number, message:
   sendJson(response, statusCode, { statusCode, error: STATUS_CODES[statusCode], message });
 }
 
-/**
- * Asks `travelledAt` as the head goes out, which is after any handler has set its own
- * `Cache-Control`. If it gives a time, the response says so and may not be stored.
- */
-export function markIfTravelled(
-  response: ServerResponse,
-  travelledAt: () => string | undefined,
-): void {
+/** Acts as the head goes out, which is after any handler has set its own `Cache-Control`. */
+export function markAsTravelled(response: ServerResponse, now: () => string): void {
   const writeHead = response.writeHead.bind(response) as (...args: unknown[]) => ServerResponse;
   response.writeHead = (...args: unknown[]) => {
-    const now = travelledAt();
-    if (now === undefined) return writeHead(...args);
-    response.setHeader(NOW_HEADER, now);
+    response.setHeader(NOW_HEADER, now());
     response.setHeader('Cache-Control', 'no-store');
     return writeHead(...args.map(withoutCaching));
   };

@@ -2,12 +2,13 @@ import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { InvalidTimeError } from '../values/errors.js';
 import { ControlRoutes } from './control-routes.js';
-import { NOW_HEADER, markIfTravelled, sendError, sendJson } from './http-messages.js';
+import { NOW_HEADER, markAsTravelled, sendError, sendJson } from './http-messages.js';
 import { Refusal } from './refusal.js';
 import type { SharedTime } from './shared-time.js';
 import type { TravelClock } from './travel-clock.js';
 import type { EnabledSettings } from './travel-settings.js';
 import { type Trip, timeOn } from './trip.js';
+import { UnsentResponses } from './unsent-responses.js';
 import type { Whereabouts } from './whereabouts.js';
 
 type Next = (error?: unknown) => void;
@@ -16,13 +17,19 @@ const NOW_KEY = NOW_HEADER.toLowerCase();
 
 /** Guards and serves the control routes, and puts every other request on its time. */
 export class TravelMiddleware {
+  private readonly onRealTime = new UnsentResponses();
+
   constructor(
     private readonly settings: EnabledSettings,
     private readonly shared: SharedTime,
     private readonly whereabouts: Whereabouts,
     /** Unset if a test has replaced `CLOCK`. */
     private readonly clock: TravelClock | undefined,
-  ) {}
+  ) {
+    whereabouts.onMove(() => {
+      for (const response of this.onRealTime.drain()) this.mark(response, undefined);
+    });
+  }
 
   use(request: IncomingMessage, response: ServerResponse, next: Next): void {
     const route = this.routeOf(request.url ?? '');
@@ -60,12 +67,12 @@ export class TravelMiddleware {
       );
     }
     if (route) {
-      this.mark(response, undefined);
-      sendJson(
-        response,
-        200,
-        await new ControlRoutes(clock, this.shared).handle(request, route === 'advance'),
+      const state = await new ControlRoutes(clock, this.shared).handle(
+        request,
+        route === 'advance',
       );
+      this.mark(response, undefined);
+      sendJson(response, 200, state);
       return;
     }
     const trip = clock.tripTo(request.headers[NOW_KEY]);
@@ -91,10 +98,13 @@ export class TravelMiddleware {
   private mark(response: ServerResponse, own: Trip | undefined): void {
     const { clock, whereabouts } = this;
     if (!clock) return;
-    const atStart = whereabouts.appTrip;
-    markIfTravelled(response, () => {
-      const trip = own ?? whereabouts.appTrip ?? atStart;
-      return trip && timeOn(trip, clock.base.now()).toString();
-    });
+    const atStart = own ?? whereabouts.appTrip;
+    if (!atStart) {
+      this.onRealTime.add(response);
+      return;
+    }
+    markAsTravelled(response, () =>
+      timeOn(own ?? whereabouts.appTrip ?? atStart, clock.base.now()).toString(),
+    );
   }
 }

@@ -59,6 +59,18 @@ describe.each(['express', 'fastify'] as const)('on %s', (adapter) => {
       ]);
     });
 
+    it('marks a response that was in flight when the app left', async () => {
+      const { http, base } = await startApp({ adapter });
+      const slow = Promise.resolve(
+        http.get('/slow').expect('Cache-Control', 'no-store').expect(200, [LATER]),
+      );
+      await base.waitForTimers(1);
+      for (let others = 0; others < 20; others++) await http.get('/now');
+      await http.put('/_clock').send({ now: LATER, frozen: true }).expect(200);
+      await base.advance(1);
+      await slow;
+    });
+
     it('stays frozen through concurrent advances, which all count', async () => {
       const { http, base, clock } = await startApp({ adapter });
       await http.put('/_clock').send({ now: LATER, frozen: true }).expect(200);

@@ -70,6 +70,12 @@ class Probe {
     return { now: this.clock.now(), downstream: this.travel.headers() };
   }
 
+  @Get('slow')
+  async slow() {
+    await this.clock.sleep(1);
+    return [this.clock.now()];
+  }
+
   @Post('stages')
   async stages(@Req() seen: Seen, @Query('x', NowPipe) pipe: string) {
     await stat('.');
