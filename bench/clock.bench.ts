@@ -67,9 +67,5 @@ function callVariously(from: number, to: number): void {
 
 callVariously(0, 1e6);
 const afterOneMillion = report('memory after 1 million varied calls', liveMegabytes(), 'MB');
-// With the polyfill there is one early step, as its tables reach their full size.
-callVariously(1e6, 3e6);
-const afterThreeMillion = liveMegabytes();
-report('  growth from 1 to 3 million', afterThreeMillion - afterOneMillion, 'MB');
-callVariously(3e6, 1e7);
-report('  growth from 3 to 10 million', liveMegabytes() - afterThreeMillion, 'MB', { atMost: 0.5 });
+callVariously(1e6, 1e7);
+report('  growth by 10 million', liveMegabytes() - afterOneMillion, 'MB', { atMost: 1 });

@@ -1,4 +1,4 @@
-import { epochDayOf, plainDateOf, yearOf } from '../values/epoch-day.js';
+import { epochDayOf, plainDateOf, roughYearOf, yearOf } from '../values/epoch-day.js';
 import { CalendarRangeError } from '../values/errors.js';
 import { type CalendarRules, FIRST_YEAR, LAST_YEAR } from './calendar-rules.js';
 
@@ -50,9 +50,12 @@ class Year {
  * subtraction and adding is a look-up. All days here are epoch days.
  */
 export class OpenDayIndex {
-  private readonly years = new Map<number, Year>();
+  /** A place for each year in range, filled on demand. */
+  private readonly years: (Year | undefined)[];
 
-  constructor(readonly rules: CalendarRules) {}
+  constructor(readonly rules: CalendarRules) {
+    this.years = new Array<Year | undefined>(Math.max(0, rules.to - rules.from + 1));
+  }
 
   isOpen(day: number): boolean {
     const year = this.yearHolding(day);
@@ -117,24 +120,30 @@ export class OpenDayIndex {
   }
 
   private yearHolding(day: number): Year {
+    const likely = this.loaded(roughYearOf(day));
+    if (likely && day >= likely.firstDay) return likely;
     const year = yearOf(day);
     if (year < this.rules.from || year > this.rules.to)
       throw this.outside(plainDateOf(day).toString(), year);
     return this.load(year);
   }
 
+  private loaded(year: number): Year | undefined {
+    return this.years[year - this.rules.from];
+  }
+
   private load(year: number): Year {
-    return this.years.get(year) ?? this.insert(new Year(year, this.rules.openDays(year)));
+    return this.loaded(year) ?? this.insert(new Year(year, this.rules.openDays(year)));
   }
 
   private insert(year: Year): Year {
-    this.years.set(year.year, year);
-    const before = this.years.get(year.year - 1);
-    const after = this.years.get(year.year + 1);
+    this.years[year.year - this.rules.from] = year;
+    const before = this.loaded(year.year - 1);
+    const after = this.loaded(year.year + 1);
     if (before) {
       // Renumbers the new year, and any stretch that it now connects.
       const { stretch } = before;
-      for (let next: Year | undefined = year; next; next = this.years.get(next.year + 1)) {
+      for (let next: Year | undefined = year; next; next = this.loaded(next.year + 1)) {
         next.start = stretch.last.end;
         next.stretch = stretch;
         stretch.last = next;

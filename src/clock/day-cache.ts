@@ -8,6 +8,7 @@ const LAST_MILLI = 8.64e15;
 export class DayCache {
   private instant: Temporal.Instant | undefined;
   private date: Temporal.PlainDate | undefined;
+  private day = NaN;
   private from = 0;
   private until = 0;
 
@@ -31,7 +32,7 @@ export class DayCache {
     this.from = millis;
     this.until = millis + 1;
     // Finding the day's bounds costs twice as much again, so it waits for a second reading.
-    if (date === this.date) {
+    if (day === this.day) {
       const start = day * MILLIS_PER_DAY - offset;
       const end = start + MILLIS_PER_DAY;
       if (this.offsetAt(start) === offset) this.from = start;
@@ -41,6 +42,7 @@ export class DayCache {
           ? end
           : (zoned.getTimeZoneTransition('next')?.epochMilliseconds ?? millis);
     }
+    this.day = day;
     this.date = date;
     return date;
   }

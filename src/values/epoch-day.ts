@@ -39,9 +39,13 @@ export function epochDayOf(year: number, month: number, day: number): number {
   return sinceYear1 + beforeMonth + day - 1 - DAYS_FROM_YEAR_1_TO_1970;
 }
 
+/** The day's year or, at the very end of a year, the next: a year strays two days at most. */
+export function roughYearOf(epochDay: number): number {
+  return Math.floor((epochDay + DAYS_FROM_YEAR_1_TO_1970 + 2) * (1 / 365.2425)) + 1;
+}
+
 export function yearOf(epochDay: number): number {
-  // A year starts within two days of its average place, so this is that year or the next.
-  const guess = Math.floor((epochDay + DAYS_FROM_YEAR_1_TO_1970 + 2) / 365.2425) + 1;
+  const guess = roughYearOf(epochDay);
   return epochDay < epochDayOf(guess, 1, 1) ? guess - 1 : guess;
 }
 
@@ -56,6 +60,7 @@ export function civilDateOf(epochDay: number): CivilDate {
 }
 
 const cachedDays = new Int32Array(CACHED_DATES);
+const lastMisses = new Int32Array(CACHED_DATES);
 const cachedDates = new Array<Temporal.PlainDate | undefined>(CACHED_DATES).fill(undefined);
 
 /** Reuses dates through a fixed table, which holds any 22 consecutive years. */
@@ -65,7 +70,12 @@ export function plainDateOf(epochDay: number): Temporal.PlainDate {
   if (cached !== undefined && cachedDays[slot] === epochDay) return cached;
   const { year, month, day } = civilDateOf(epochDay);
   const date = new Temporal.PlainDate(year, month, day);
-  cachedDays[slot] = epochDay;
-  cachedDates[slot] = date;
+  // A date takes another's place only when asked for twice. Else a scan over many years would age
+  // each date into the old generation, where the dead swell the polyfill's tables.
+  if (cached === undefined || lastMisses[slot] === epochDay) {
+    cachedDays[slot] = epochDay;
+    cachedDates[slot] = date;
+  }
+  lastMisses[slot] = epochDay;
   return date;
 }
