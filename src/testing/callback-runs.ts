@@ -52,9 +52,9 @@ export class CallbackRuns {
     } finally {
       run.isOpen =
         typeof (result as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+      this.review(run);
     }
     if (!run.isOpen) return;
-    this.review(run);
     void Promise.resolve(result)
       .catch(this.onError)
       .finally(() => this.close(run));
@@ -64,7 +64,7 @@ export class CallbackRuns {
   count(run: Run, isSleep: boolean, change: 1 | -1): void {
     if (isSleep) run.sleeps += change;
     else run.timeouts += change;
-    if (change < 0 || this.working.has(run)) this.review(run);
+    this.review(run);
   }
 
   /** Waits until none is working, and gives the labels of those it gave up on. */

@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { AsyncLocalStorage, createHook } from 'node:async_hooks';
 import { stat } from 'node:fs/promises';
 import { setTimeout as realDelay } from 'node:timers/promises';
 import { jest } from '@jest/globals';
@@ -75,6 +75,46 @@ it('keeps the AsyncLocalStorage of the code that set the timer', async () => {
   clock.setTimeout(noteTenant, 3);
   await tenant.run('test', () => clock.advance(4));
   expect(log).toEqual(['a@2', 'none@3', 'a@4']);
+});
+
+describe('a callback that sets a timer and drops it at once', () => {
+  const cancelTimeout = (clock: TestClock) => clock.setTimeout(realIo, 1).cancel();
+  const abortSleep = (clock: TestClock) => {
+    const controller = new AbortController();
+    clock.sleep(1, { signal: controller.signal }).catch(() => undefined);
+    controller.abort();
+  };
+
+  /** How many real timeouts `work` sets. An advance sets one whenever it waits for a callback. */
+  async function realWaitsIn(work: () => Promise<void>) {
+    const inside = new AsyncLocalStorage<boolean>();
+    let waits = 0;
+    const hook = createHook({
+      init(_, type) {
+        if (type === 'Timeout' && inside.getStore()) waits++;
+      },
+    }).enable();
+    await inside.run(true, work).finally(() => hook.disable());
+    return waits;
+  }
+
+  it.each([cancelTimeout, abortSleep])('is finished when it returns: %p', async (drop) => {
+    const { clock, log, note } = setUp();
+    clock.setTimeout(() => drop(clock), 5);
+    clock.setTimeout(() => note('later'), 10);
+    expect(await realWaitsIn(() => clock.advance(10))).toBe(0);
+    expect(log).toEqual(['later@10']);
+  });
+
+  it('is finished when it throws', async () => {
+    const { clock } = setUp();
+    const failure = new Error('Billing failed');
+    clock.setTimeout(() => {
+      cancelTimeout(clock);
+      throw failure;
+    }, 5);
+    expect(await realWaitsIn(() => expect(clock.advance(10)).rejects.toBe(failure))).toBe(0);
+  });
 });
 
 describe('async code', () => {
