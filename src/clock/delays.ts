@@ -1,4 +1,4 @@
-import { type Span, addSpan, isPositive, readSpan } from '../values/duration.js';
+import { type Span, addSpan, signOf, readSpan } from '../values/duration.js';
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
 import { badOption, checkOptionNames } from '../values/options.js';
 import type { Temporal } from '../values/temporal.js';
@@ -26,7 +26,7 @@ export function readDelay(clock: ZonedReader, duration: unknown): bigint {
 /** Gives each gap of an interval in turn. Calendar gaps count from the start, so none drifts. */
 export function readGaps(clock: ZonedReader, duration: unknown): () => bigint {
   const span = readSpan(duration);
-  if (!isPositive(span)) {
+  if (signOf(span) <= 0) {
     throw new InvalidTimeError('An interval must be longer than zero. Pass one such as 1000.');
   }
   if (typeof span === 'bigint') return () => span;

@@ -1,4 +1,4 @@
-import { type Span, isPositive, timeNanosOf } from '../values/duration.js';
+import { type Span, signOf, timeNanosOf } from '../values/duration.js';
 import { epochDayOf, plainDateOf } from '../values/epoch-day.js';
 import { InvalidTimeError } from '../values/errors.js';
 import { Temporal } from '../values/temporal.js';
@@ -11,7 +11,7 @@ type StepStart = (instant: Temporal.Instant, ahead: number) => Temporal.Instant;
 
 /** Exact steps count from the epoch, as in Java. Calendar steps start at local midnight. */
 export function stepsOf(span: Span, zone: string): StepStart {
-  if (!isPositive(span)) {
+  if (signOf(span) <= 0) {
     throw new InvalidTimeError('A tick must be longer than zero. Pass one such as { seconds: 1 }.');
   }
   if (typeof span === 'bigint') {

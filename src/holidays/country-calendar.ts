@@ -1,6 +1,7 @@
 import { BusinessCalendar } from '../calendar/business-calendar.js';
 import type { DayName } from '../calendar/calendar-options.js';
 import { dayNamesOf } from '../calendar/calendar-rules.js';
+import { BoundedCache } from '../values/bounded-cache.js';
 import { readEpochDay } from '../values/date.js';
 import { plainDateOf, yearOf } from '../values/epoch-day.js';
 import { ClockConfigError } from '../values/errors.js';
@@ -67,13 +68,15 @@ export function countryCalendar(
         : error;
     }
   };
+  // Neighbouring years share one of their two reads.
+  const recent = new BoundedCache<number[]>(4);
   return BusinessCalendar.of({
     weekend: options.weekend ?? weekendOf(code),
     years: YEARS,
     // A holiday of several days may have begun in the year before.
     holidays: (year) =>
       [year - 1, year]
-        .flatMap(closedDaysFrom)
+        .flatMap((source) => recent.get(String(source), () => closedDaysFrom(source)))
         .filter((day) => yearOf(day) === year)
         .map(plainDateOf),
   });

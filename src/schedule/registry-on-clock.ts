@@ -30,7 +30,7 @@ export class RegistryOnClock {
   private readonly initialDelays: Timer[] = [];
 
   constructor(
-    readonly registry: SchedulerRegistry,
+    private readonly registry: SchedulerRegistry,
     private readonly clock: Clock,
   ) {
     const addCronJob = registry.addCronJob.bind(registry);

@@ -60,8 +60,7 @@ export class Advancer {
     }
     const turn = this.lastInLine.then(() => this.runWindow(findEnd));
     this.lastInLine = turn.catch(() => undefined);
-    // A new promise, so that a failure which the caller ignores is still an unhandled rejection.
-    return turn.then();
+    return turn;
   }
 
   private async runWindow(findEnd: () => bigint): Promise<void> {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { addSpan, readSpan } from '../values/duration.js';
+import { addSpan, readSpan, signOf } from '../values/duration.js';
 import { InvalidTimeError } from '../values/errors.js';
 import { readFields } from './http-messages.js';
 import { Refusal } from './refusal.js';
@@ -47,7 +47,7 @@ export class ControlRoutes {
 
   private async advance(request: IncomingMessage): Promise<void> {
     const span = readSpan((await readFields(request, ['by'])).by);
-    if (typeof span === 'bigint' ? span < 0n : span.sign < 0) {
+    if (signOf(span) < 0) {
       throw new InvalidTimeError(
         'Time cannot advance backward. Use PUT to go to an earlier moment.',
       );

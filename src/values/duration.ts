@@ -44,8 +44,8 @@ export function readSpan(input: unknown): Span {
   return CALENDAR_UNITS.some((unit) => duration[unit] !== 0) ? duration : timeNanosOf(duration);
 }
 
-export function isPositive(span: Span): boolean {
-  return typeof span === 'bigint' ? span > 0n : span.sign > 0;
+export function signOf(span: Span): number {
+  return typeof span === 'bigint' ? Math.sign(Number(span)) : span.sign;
 }
 
 /** The hours and smaller units of a duration. */
