@@ -41,6 +41,7 @@ const EVERY_VERSION = [
   'sql.js',
   'pg',
   '@types/pg',
+  'mysql2',
   ...DATE_LIBRARIES,
 ];
 
