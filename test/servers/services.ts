@@ -1,9 +1,9 @@
 // Real servers of our own, on free loopback ports, which end with this process.
 import { type ChildProcess, type SpawnOptions, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
-import { tmpdir } from 'node:os';
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { type AddressInfo, connect, createServer } from 'node:net';
+import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Redis } from 'ioredis';
@@ -66,12 +66,36 @@ export async function startPostgres(port: number) {
   execFileSync('openssl', `${certificate} -out server.crt`.split(' '), { ...as, cwd: data });
   const options = `-p ${port} -h 127.0.0.1 -F -l -k`.split(' ');
   owned(spawn(postgresProgram('postgres'), ['-D', data, ...options, data], as), 'SIGQUIT');
-  for (let attempt = 0; ; attempt++) {
+  await untilReady(async () => {
     const client = new pg.Client({ host: '127.0.0.1', port, user: 'postgres' });
+    await client.connect();
+    await client.end();
+  });
+}
+
+/** Runs on UTC. Any user gets in with no password, and the database `test` exists. */
+export async function startMariaDb(port: number) {
+  const data = join(folder, 'mariadb');
+  mkdirSync(join(data, 'test'), { recursive: true });
+  const options = [
+    ...['--no-defaults', `--datadir=${data}`, `--socket=${data}/socket`, `--tmpdir=${data}`],
+    ...[`--port=${port}`, '--bind-address=127.0.0.1', `--user=${userInfo().username}`],
+    ...['--skip-grant-tables', '--skip-name-resolve', '--default-time-zone=+00:00'],
+    ...['--innodb-log-file-size=8M', '--innodb-flush-log-at-trx-commit=0', '--debug-no-sync'],
+  ];
+  // Debian keeps the server off an ordinary user's PATH.
+  const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
+  await once(owned(spawn('mariadbd', options, { env, stdio: 'ignore' })), 'spawn');
+  await untilReady(async () => {
+    const socket = connect(port, '127.0.0.1');
+    await once(socket, 'data').finally(() => socket.destroy());
+  });
+}
+
+async function untilReady(ask: () => Promise<void>) {
+  for (let attempt = 0; ; attempt++) {
     try {
-      await client.connect();
-      await client.end();
-      return;
+      return await ask();
     } catch (error) {
       if (attempt === 300) throw error;
       await delay(100);
