@@ -92,4 +92,9 @@ export class TimeTravelModule {
   onModuleDestroy(): void {
     this.runtime.enabled?.shared.stop();
   }
+
+  /** @internal No sooner, since the server answers requests until then. */
+  onApplicationShutdown(): void {
+    this.runtime.trips.close();
+  }
 }

@@ -34,6 +34,7 @@ export class Trips {
   private shared: Trip | undefined;
   private unended = 0;
   private resets = 0;
+  private isClosed = false;
   /** How often the whole app has moved. */
   moves = 0;
 
@@ -59,10 +60,13 @@ export class Trips {
   reset(): void {
     this.resets++;
     this.tellListeners();
-    if (this.unended > 0) return;
-    // Each of these slows every promise.
-    this.own.disable();
-    this.channelGuard.disable();
+    this.switchHooksOff();
+  }
+
+  /** The app has shut down: from now on, the hooks are on only while travelled work runs. */
+  close(): void {
+    this.isClosed = true;
+    this.switchHooksOff();
   }
 
   /** Runs `work` on the app's time, whatever its caller is on. */
@@ -92,6 +96,7 @@ export class Trips {
       if (own.endedAfterResets !== undefined) return;
       own.endedAfterResets = this.resets;
       this.unended--;
+      if (this.isClosed) this.switchHooksOff();
     });
   }
 
@@ -100,6 +105,13 @@ export class Trips {
     const bound = AsyncResource.bind(listener);
     this.listeners.add(bound);
     return () => this.listeners.delete(bound);
+  }
+
+  /** Each of these slows every promise in the process. */
+  private switchHooksOff(): void {
+    if (this.unended > 0) return;
+    this.own.disable();
+    this.channelGuard.disable();
   }
 
   private tellListeners(): void {
