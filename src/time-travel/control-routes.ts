@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { addSpan, readSpan, signOf } from '../values/duration.js';
 import { InvalidTimeError } from '../values/errors.js';
-import { readFields } from './http-messages.js';
 import { Refusal } from './refusal.js';
+import { readFields } from './request-body.js';
 import type { SharedTime } from './shared-time.js';
 import type { TravelClock } from './travel-clock.js';
 import { isFrozen, timeOn, tripTo } from './trip.js';

@@ -1,53 +1,11 @@
 // Express and Fastify both hand a middleware Node's own request and response.
-import { type IncomingMessage, STATUS_CODES, type ServerResponse } from 'node:http';
+import { STATUS_CODES, type ServerResponse } from 'node:http';
 import { isRecord } from '../values/kind.js';
-import { Refusal } from './refusal.js';
 
 export const NOW_HEADER = 'X-Clock-Now';
 
-const LARGEST_BODY = 4096;
 /** A CDN obeys its own header before `Cache-Control`. */
 const CACHING = /(^|-)cache-control$|^(surrogate-control|edge-control|(x-accel-)?expires)$/i;
-
-/** The JSON object in the body, which may hold only the `allowed` fields. */
-export async function readFields(
-  request: IncomingMessage,
-  allowed: readonly string[],
-): Promise<Record<string, unknown>> {
-  // Express reads a form as fields and Fastify does not, so neither takes one.
-  const isForm = /urlencoded|multipart/i.test(request.headers['content-type'] ?? '');
-  const body = isForm ? undefined : await readJson(request);
-  if (isRecord(body) && Object.keys(body).every((field) => allowed.includes(field))) return body;
-  throw new Refusal(
-    400,
-    `Send a JSON object with only ${allowed.join(' and ')}, as application/json.`,
-  );
-}
-
-async function readJson(request: IncomingMessage): Promise<unknown> {
-  // Express has parsed the body by now, unless the app turned that off. Fastify has not.
-  const body = request.readableEnded
-    ? (request as { body?: unknown }).body
-    : await readBytes(request);
-  if (typeof body !== 'string' && !Buffer.isBuffer(body)) return body;
-  try {
-    return JSON.parse(body.toString().trim());
-  } catch {
-    return undefined;
-  }
-}
-
-async function readBytes(request: IncomingMessage): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  // Leaving the loop early would destroy the socket before the answer is sent.
-  for await (const chunk of request as AsyncIterable<Buffer | string>) {
-    size += chunk.length;
-    if (size <= LARGEST_BODY) chunks.push(Buffer.from(chunk));
-  }
-  if (size > LARGEST_BODY) throw new Refusal(400, `The body is over ${LARGEST_BODY} bytes.`);
-  return Buffer.concat(chunks);
-}
 
 export function sendJson(response: ServerResponse, status: number, body: object): void {
   response.statusCode = status;

@@ -1,5 +1,6 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { AbstractHttpAdapter } from '@nestjs/core';
+import { keepFormText } from './request-body.js';
 import type { Next, TravelMiddleware } from './travel.middleware.js';
 
 interface FastifyReply {
@@ -22,6 +23,9 @@ interface Fastify {
 /** Mounts on the adapter itself, and so ahead of every module's middleware. */
 export function mount(middleware: TravelMiddleware, adapter: AbstractHttpAdapter): void {
   if (adapter.getType() !== 'fastify') {
+    (adapter.getHttpServer() as Server).prependListener('request', (request) => {
+      if (middleware.routeOf(request)) keepFormText(request);
+    });
     adapter.use(middleware.use.bind(middleware));
     return;
   }

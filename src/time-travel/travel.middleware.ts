@@ -2,6 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { InvalidTimeError } from '../values/errors.js';
 import { ControlRoutes } from './control-routes.js';
+import { mayBeForged } from './cross-site.js';
 import { NOW_HEADER, markIfTravelled, sendError, sendJson } from './http-messages.js';
 import { Refusal } from './refusal.js';
 import type { SharedTime } from './shared-time.js';
@@ -66,6 +67,9 @@ export class TravelMiddleware {
     route: Route,
     next: Next,
   ): Promise<void> {
+    if (route && mayBeForged(request, response)) {
+      throw new Refusal(403, 'A form from another site may not move time. Send application/json.');
+    }
     if (!(await this.isAllowed(request))) throw new Refusal(403, 'You may not move time.');
     const { clock } = this;
     if (!clock) {

@@ -4,6 +4,7 @@ import { TimeTravelModule, TimeTravelService } from 'nestjs-clock/time-travel';
 import { REAL, TOKEN, startApp } from './travel-app.js';
 
 const LATER = '2030-01-01T00:00:00Z';
+const FORM = 'application/x-www-form-urlencoded';
 
 describe.each(['express', 'fastify'] as const)('on %s', (adapter) => {
   describe('one request', () => {
@@ -43,13 +44,71 @@ describe.each(['express', 'fastify'] as const)('on %s', (adapter) => {
   });
 
   it.each([
-    ['form', `now=${LATER}`, 400],
-    ['form', `{"now":"${LATER}"}`, 400],
+    ['form', `now=${LATER}`, 200],
+    ['form', `{"now":"${LATER}"}`, 200],
+    ['form', `now=${LATER}&freeze=true`, 400],
+    ['form', `now=${LATER}&frozen=yes`, 400],
+    ['form', `now=${'9'.repeat(5000)}`, 400],
+    ['form', '{"now":', 400],
     ['text', `{"now":"${LATER}"}`, 200],
     ['text', `now=${LATER}`, 400],
-  ])('answers a %s body %s with %d', async (type, body, status) => {
+  ])('answers %s body number %# as it should', async (type, body, status) => {
     const { http } = await startApp({ adapter });
     await http.put('/_clock').type(type).send(body).expect(status);
+  });
+
+  it.each([
+    'now=2030-01-01T01:00%2B01:00&frozen=true',
+    '{"now":"2030-01-01T01:00+01:00[Europe/Berlin]","frozen":true}',
+  ])('reads all of what curl -d %s sends', async (body) => {
+    const { http } = await startApp({ adapter });
+    const reply = await http.put('/_clock').type('form').send(body).expect(200);
+    expect(reply.body).toMatchObject({ now: LATER, frozen: true });
+  });
+
+  describe('a POST from a browser, to an app that authorizes by cookie', () => {
+    const OTHER = 'https://other.example';
+    const post = async (headers: Record<string, string>, cors?: object) => {
+      const travel = TimeTravelModule.forRoot({ enabled: true, authorize: () => true });
+      const { anonymous, clock } = await startApp({ adapter, travel, cors });
+      const { status } = await anonymous
+        .post('/_clock/advance')
+        .set({ Host: 'staging.example', 'Content-Type': FORM, ...headers })
+        .send('{"by":"PT1H"}');
+      return [status, clock.now().toString()];
+    };
+    const script = { Origin: OTHER, 'Sec-Fetch-Site': 'cross-site', 'Sec-Fetch-Mode': 'cors' };
+
+    it.each<[Record<string, string>, object?]>([
+      [{ Origin: OTHER }],
+      [{ Origin: 'null' }],
+      [{ Origin: 'http://staging.example:8080' }],
+      [{ 'Sec-Fetch-Site': 'same-site' }],
+      [{ Origin: OTHER, 'Content-Type': 'text/plain' }],
+      [{ Origin: OTHER, 'Content-Type': 'text/plain; application/json' }],
+      [{ Origin: OTHER, 'Content-Type': 'multipart/form-data; boundary=x' }],
+      [{ Origin: OTHER, Authorization: 'Basic eDp5' }],
+      [{ ...script, 'Sec-Fetch-Mode': 'navigate' }, { origin: true }],
+      [script],
+      [{ ...script, Cookie: 'a=b' }, { origin: '*' }],
+      [{ ...script, Cookie: 'a=b' }, { origin: true }],
+    ])('moves nothing with %j', async (...[headers, cors]) => {
+      expect(await post(headers, cors)).toEqual([403, REAL]);
+    });
+
+    it.each<[Record<string, string>, object?]>([
+      [{ Origin: 'http://staging.example' }],
+      [{ Origin: 'https://behind-a-proxy.example', 'Sec-Fetch-Site': 'same-origin' }],
+      [{ Origin: OTHER, 'Content-Type': 'application/json' }],
+      [{ Origin: OTHER, Authorization: 'Bearer x' }],
+      [script, { origin: '*' }],
+      [
+        { ...script, Cookie: 'a=b' },
+        { origin: OTHER, credentials: true },
+      ],
+    ])('moves time with %j', async (...[headers, cors]) => {
+      expect(await post(headers, cors)).toEqual([200, '2024-03-30T12:00:00Z']);
+    });
   });
 
   describe('the whole app', () => {

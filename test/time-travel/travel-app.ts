@@ -114,10 +114,12 @@ export async function startApp({
   travel = TimeTravelModule.forRoot({ enabled: true, token: TOKEN }),
   adapter = 'express',
   customize,
+  cors,
 }: {
   travel?: DynamicModule;
   adapter?: keyof typeof ADAPTERS;
   customize?: (builder: TestingModuleBuilder) => unknown;
+  cors?: object;
 } = {}) {
   const base = new TestClock(REAL, 'Europe/Berlin');
   const log: string[] = [];
@@ -130,6 +132,7 @@ export async function startApp({
     ADAPTERS[adapter](),
   );
   apps.push(app);
+  if (cors) app.enableCors(cors);
   await app.listen(0, '127.0.0.1');
   const anonymous = request(app.getHttpServer());
   const http = request.agent(app.getHttpServer()).set('X-Clock-Token', TOKEN);

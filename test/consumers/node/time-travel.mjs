@@ -1,5 +1,6 @@
 // Time travel on this project's versions of Express and Fastify.
 import assert from 'node:assert/strict';
+import { executionAsyncId } from 'node:async_hooks';
 import { Controller, Module, Post } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
@@ -54,6 +55,12 @@ for (const adapter of [new ExpressAdapter(), new FastifyAdapter()]) {
   assert.equal((await send('POST', '/_clock/advance', { by: 'P1D' })).status, 200);
   assert.deepEqual(await (await send('POST', '/api/today', {})).json(), ['2091-01-02']);
 
+  for (const body of ['by=P1D', '{"by":"P1D"}']) {
+    const headers = { 'Content-Type': 'application/x-www-form-urlencoded', 'X-Clock-Token': token };
+    await fetch(`${await app.getUrl()}/_clock/advance`, { method: 'POST', headers, body });
+  }
+  assert.deepEqual(await (await send('POST', '/api/today', {})).json(), ['2091-01-04']);
+
   const Origin = 'http://127.0.0.1:1';
   const preflight = await fetch(`${await app.getUrl()}/_clock`, {
     method: 'OPTIONS',
@@ -69,3 +76,7 @@ for (const adapter of [new ExpressAdapter(), new FastifyAdapter()]) {
   );
   await app.close();
 }
+
+// Node gives a promise an async id of its own only while some hook is on.
+const idInPromise = () => Promise.resolve().then(executionAsyncId);
+assert.equal(await idInPromise(), await idInPromise(), 'a closed app left its hooks on');
