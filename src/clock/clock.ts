@@ -15,6 +15,9 @@ import type { SleepOptions, Timer, TimerOptions } from './timer.js';
 
 const UNKNOWN_PACE = steadyPace('unknown');
 
+/** The key of whether a clock is in UTC only because it was given no zone. */
+const HAS_DEFAULT_ZONE = Symbol('has default zone');
+
 /**
  * The source of time, and its own injection token. A subclass writes `now()` and passes its zone
  * to `super`; every other reading derives from `now()`. Timers are real, unless the clock is a
@@ -27,11 +30,15 @@ export abstract class Clock {
   /** @internal */
   [PACE]: Pace = UNKNOWN_PACE;
 
+  /** @internal */
+  [HAS_DEFAULT_ZONE]: boolean;
+
   private days: DayCache;
 
   /** @param zone An IANA name, a fixed offset or `'system'`. UTC by default. */
-  constructor(zone = 'UTC') {
-    this.zone = readZone(zone);
+  constructor(zone?: string) {
+    this.zone = readZoneOrUtc(zone);
+    this[HAS_DEFAULT_ZONE] = zone === undefined;
     this.days = new DayCache(this.zone);
   }
 
@@ -41,8 +48,8 @@ export abstract class Clock {
   }
 
   /** Always `moment`, to the nanosecond. */
-  static fixed(moment: MomentInput, zone = 'UTC'): Clock {
-    const instant = readMoment(moment, readZone(zone));
+  static fixed(moment: MomentInput, zone?: string): Clock {
+    const instant = readMoment(moment, readZoneOrUtc(zone));
     return new ReaderClock(zone, () => instant, steadyPace('still'));
   }
 
@@ -51,30 +58,34 @@ export abstract class Clock {
     checkClock(base, 'The base of Clock.offset');
     const span = readSpan(duration);
     const shift = (now: Temporal.Instant): Temporal.Instant => addSpan(now, span, base.zone);
-    return new ReaderClock(base.zone, () => shift(base.now()), shiftedPace(base, shift));
+    return new ReaderClock(givenZone(base), () => shift(base.now()), shiftedPace(base, shift));
   }
 
   /** `base`, cut down to whole steps. Steps of a day or more start at local midnight. */
   static tick(base: Clock, duration: DurationInput): Clock {
     checkClock(base, 'The base of Clock.tick');
     const stepStart = stepsOf(readSpan(duration), base.zone);
-    return new ReaderClock(base.zone, () => stepStart(base.now(), 0), steppedPace(base, stepStart));
+    return new ReaderClock(
+      givenZone(base),
+      () => stepStart(base.now(), 0),
+      steppedPace(base, stepStart),
+    );
   }
 
   /** Whatever moment `read` returns, asked anew on each reading. */
-  static from(read: () => MomentInput, zone = 'UTC'): Clock {
+  static from(read: () => MomentInput, zone?: string): Clock {
     if (typeof read !== 'function') {
       throw new ClockConfigError(
         `Clock.from takes a function, not ${quote(read)}. For one moment, use Clock.fixed.`,
       );
     }
-    const name = readZone(zone);
-    return new ReaderClock(name, () => readMoment(read(), name));
+    const name = readZoneOrUtc(zone);
+    return new ReaderClock(zone, () => readMoment(read(), name));
   }
 
   /** Each of `moments` in turn, one a reading, then the last for ever. */
-  static sequence(moments: readonly MomentInput[], zone = 'UTC'): Clock {
-    const script = readScript(moments, readZone(zone));
+  static sequence(moments: readonly MomentInput[], zone?: string): Clock {
+    const script = readScript(moments, readZoneOrUtc(zone));
     const last = script.at(-1);
     if (!last) throw new InvalidTimeError('Clock.sequence has no moments. Pass at least one.');
     let reads = 0;
@@ -113,7 +124,7 @@ export abstract class Clock {
   snapshot(): Clock {
     const instant = readMoment(this.now(), this.zone);
     const pace = steadyPace('still', this[PACE].timers);
-    const snapshot: Clock = new ReaderClock(this.zone, () => instant, pace);
+    const snapshot: Clock = new ReaderClock(givenZone(this), () => instant, pace);
     snapshot.days = this.days;
     return snapshot;
   }
@@ -177,6 +188,17 @@ class ReaderClock extends Clock {
   now(): Temporal.Instant {
     return this.read();
   }
+}
+
+function readZoneOrUtc(zone: string = 'UTC'): string {
+  return readZone(zone);
+}
+
+/** @internal The zone that `clock` was given, or `undefined` if it is in UTC only by default. */
+export function givenZone(clock: Clock): string | undefined {
+  // A mock answers every key with a function.
+  const isDefault: unknown = clock[HAS_DEFAULT_ZONE];
+  return isDefault === true && clock.zone === 'UTC' ? undefined : clock.zone;
 }
 
 const MEMBERS = ['now', ...Object.getOwnPropertyNames(Clock.prototype)].filter(

@@ -17,6 +17,7 @@ import { ServiceOptions } from '../clock/service-options.js';
 import { AppTime } from '../http/app-time.js';
 import { declarePipedParameters } from '../http/piped-parameters.js';
 import { keepTemporalInTransforms, showTemporalInLogs } from '../http/serialization.js';
+import { warnIfZoneIsLost } from './lost-zone-warning.js';
 import { onCreationFailure } from './start-up-failure.js';
 import { checkSingleRoot, dependsOn } from './provider-graph.js';
 import { ClockConfigError } from '../values/errors.js';
@@ -73,6 +74,7 @@ export class ClockHostModule implements OnModuleInit, OnApplicationShutdown {
     modules: ModulesContainer,
   ) {
     checkClock(clock, 'The provider CLOCK');
+    warnIfZoneIsLost(settings.clock, clock);
     keepTemporalInTransforms();
     declarePipedParameters(modules);
     time.open();
