@@ -3,10 +3,20 @@ import { Temporal } from '../values/temporal.js';
 /** Where a `Date` that reads a clock keeps the machine's own. Every copy of this package shares it. */
 export const MACHINE_DATE = Symbol.for('nestjs-clock machine Date');
 
+/** Looked up on each reading, so that a test's mock of `Date` is followed. A mock may lack `now`. */
+function machineDate(): (new (value?: number) => Date) & { now?: () => unknown } {
+  return (Date as { [MACHINE_DATE]?: DateConstructor })[MACHINE_DATE] ?? Date;
+}
+
+const UnmockedDate = machineDate();
+
 function machineMillis(): number {
-  const machine = (Date as { [MACHINE_DATE]?: DateConstructor })[MACHINE_DATE] ?? Date;
-  // A test's jest.spyOn(global, 'Date') leaves it with no now().
-  return (machine as Partial<DateConstructor>).now?.() ?? new machine().getTime();
+  const machine = machineDate();
+  const reading = machine.now ? machine.now() : (new machine() as Partial<Date>).getTime?.();
+  if (Number.isInteger(reading)) return reading as number;
+  // A mock may give a Date, text or a fraction. A bare spy, or a mock that was reset, gives no time.
+  const millis = new UnmockedDate(reading as number).getTime();
+  return Number.isNaN(millis) ? new UnmockedDate().getTime() : millis;
 }
 
 /** Reads the machine's time, and reuses the instant within a millisecond. */
