@@ -7,10 +7,16 @@ import {
 } from '@nestjs/common';
 import type { Clock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
+import { checkEpochUnit } from '../values/epoch-unit.js';
 import type { Temporal } from '../values/temporal.js';
 import { readAppInstant } from './app-instant.js';
 import { AppTime } from './app-time.js';
 import { type ParseTimePipeOptions, parseField } from './parse-time.js';
+
+// Symbols, so that no subclass's member collides with one.
+const OPTIONS = Symbol('options');
+const GIVEN_CLOCK = Symbol('given clock');
+const INJECTED_CLOCK = Symbol('injected clock');
 
 /**
  * Reads a moment as an `Instant`, or answers 400 with the field and the cause. A time with no
@@ -20,20 +26,28 @@ import { type ParseTimePipeOptions, parseField } from './parse-time.js';
 // Nothing is injected into the constructor, where a test's useMocker would invent options.
 @Dependencies()
 export class ParseInstantPipe implements PipeTransform {
-  @Inject(CLOCK) private readonly injectedClock?: Clock;
+  /** @internal */
+  @Inject(CLOCK) private readonly [INJECTED_CLOCK]?: Clock;
+  /** @internal */
+  private readonly [GIVEN_CLOCK]: Clock | undefined;
+  /** @internal */
+  private readonly [OPTIONS]: ParseTimePipeOptions;
 
   /** @param clock Needed only where there is no app, as in a unit test. */
-  constructor(
-    private readonly options: ParseTimePipeOptions = {},
-    private readonly clock?: Clock,
-  ) {
+  constructor(options: ParseTimePipeOptions = {}, clock?: Clock) {
+    this[OPTIONS] = options;
+    this[GIVEN_CLOCK] = clock;
     if (!clock) AppTime.request();
   }
 
   /** Gives `null` or `undefined` only with `optional`. */
   transform(value: unknown, metadata?: ArgumentMetadata): Temporal.Instant | null | undefined {
-    return parseField(value, metadata, this.options, (input) =>
-      readAppInstant(input, 'ParseInstantPipe', this.clock ?? this.injectedClock),
+    return parseField(value, metadata, this[OPTIONS], (input) =>
+      readAppInstant(
+        checkEpochUnit(input),
+        'ParseInstantPipe',
+        this[GIVEN_CLOCK] ?? this[INJECTED_CLOCK],
+      ),
     );
   }
 }

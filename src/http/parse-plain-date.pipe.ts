@@ -9,15 +9,23 @@ import { plainDateOf } from '../values/epoch-day.js';
 import type { Temporal } from '../values/temporal.js';
 import { type ParseTimePipeOptions, parseField } from './parse-time.js';
 
+/** A symbol, so that no subclass's member collides with it. */
+const OPTIONS = Symbol('options');
+
 /** Reads a year-first date as a `PlainDate`, or answers 400 with the field and the cause. */
 @Injectable()
 // Nothing is injected into the constructor, where a test's useMocker would invent options.
 @Dependencies()
 export class ParsePlainDatePipe implements PipeTransform {
-  constructor(private readonly options: ParseTimePipeOptions = {}) {}
+  /** @internal */
+  private readonly [OPTIONS]: ParseTimePipeOptions;
+
+  constructor(options: ParseTimePipeOptions = {}) {
+    this[OPTIONS] = options;
+  }
 
   /** Gives `null` or `undefined` only with `optional`. */
   transform(value: unknown, metadata?: ArgumentMetadata): Temporal.PlainDate | null | undefined {
-    return parseField(value, metadata, this.options, (input) => plainDateOf(readEpochDay(input)));
+    return parseField(value, metadata, this[OPTIONS], (input) => plainDateOf(readEpochDay(input)));
   }
 }

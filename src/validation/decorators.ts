@@ -1,11 +1,12 @@
 import type { ValidationOptions } from 'class-validator';
 import { readExpiry } from '../cards/card-expiry.js';
 import { readDate } from '../values/date.js';
+import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readMoment } from '../values/moment.js';
 import { checkCountOption } from '../values/options.js';
 import { constrain } from './time-constraint.js';
 
-const readWhen = (value: unknown): unknown => readMoment(value, 'UTC');
+const readWhen = (value: unknown): unknown => readMoment(checkEpochUnit(value), 'UTC');
 
 /** A date before today, or a moment before now, on the app's clock. */
 export function IsPast(options?: ValidationOptions): PropertyDecorator {
@@ -14,7 +15,7 @@ export function IsPast(options?: ValidationOptions): PropertyDecorator {
       name: 'isPast',
       expectation: 'in the past',
       read: readWhen,
-      holds: (when, { dates }) => dates.isPast(when),
+      holds: (when, { dates }) => dates.isPast(checkEpochUnit(when)),
     },
     options,
   );
@@ -27,7 +28,7 @@ export function IsFuture(options?: ValidationOptions): PropertyDecorator {
       name: 'isFuture',
       expectation: 'in the future',
       read: readWhen,
-      holds: (when, { dates }) => dates.isFuture(when),
+      holds: (when, { dates }) => dates.isFuture(checkEpochUnit(when)),
     },
     options,
   );

@@ -1,5 +1,6 @@
 import {
   ValidateBy,
+  type ValidationArguments,
   type ValidationOptions,
   buildMessage,
   getFromContainer,
@@ -50,11 +51,19 @@ export function constrain(
     }
     return '';
   };
+  const passes = (value: unknown): boolean => {
+    if (!holds) return !(attempt(() => read(value)) instanceof Error);
+    const time = appTimeFor(name);
+    return attempt(() => holds(value as never, time)) === true;
+  };
+  // With `each`, class-validator goes on after an item has failed, with the same arguments object.
+  const failedLists = new WeakSet<ValidationArguments>();
   const validator = {
-    validate: (value: unknown): boolean => {
-      if (!holds) return !(attempt(() => read(value)) instanceof Error);
-      const time = appTimeFor(name);
-      return attempt(() => holds(value as never, time)) === true;
+    validate: (value: unknown, args?: ValidationArguments): boolean => {
+      if (!options?.each || !args) return passes(value);
+      if (!failedLists.has(args) && passes(value)) return true;
+      failedLists.add(args);
+      return false;
     },
     defaultMessage: buildMessage(
       (each, args) => `${each}$property must be ${expectation}${causeIn(args?.value)}`,

@@ -3,8 +3,12 @@ import { readAppInstant } from '../http/app-instant.js';
 import { keepTemporalInTransforms } from '../http/serialization.js';
 import { readEpochDay } from '../values/date.js';
 import { plainDateOf } from '../values/epoch-day.js';
+import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readMoment } from '../values/moment.js';
 import { attempt, constrain } from './time-constraint.js';
+
+/** Each costs an error, and the first already fails the list. */
+const MOST_UNREADABLE_ITEMS = 100;
 
 /** A date. With `transform: true`, the handler gets it as a `PlainDate`. */
 export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
@@ -18,9 +22,13 @@ export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
  * the handler gets it as an `Instant`.
  */
 export function IsInstant(options?: ValidationOptions): PropertyDecorator {
-  const read = (value: unknown): unknown => readMoment(value, 'UTC');
+  const read = (value: unknown): unknown => readMoment(checkEpochUnit(value), 'UTC');
   const check = constrain({ name: 'isInstant', expectation: 'a moment', read }, options);
-  return converting(check, (value) => readAppInstant(value, '@IsInstant()'), options);
+  return converting(
+    check,
+    (value) => readAppInstant(checkEpochUnit(value), '@IsInstant()'),
+    options,
+  );
 }
 
 /** Unreadable input is left as it came, for `check` to refuse with its cause. */
@@ -29,13 +37,19 @@ function converting(
   convert: (value: unknown) => unknown,
   options: ValidationOptions | undefined,
 ): PropertyDecorator {
-  const convertItem = (item: unknown): unknown => {
-    const outcome = attempt(() => convert(item));
-    return outcome instanceof Error ? item : outcome;
+  const convertAll = (items: unknown[]): unknown[] => {
+    let unreadable = 0;
+    return items.map((item) => {
+      if (unreadable === MOST_UNREADABLE_ITEMS) return item;
+      const outcome = attempt(() => convert(item));
+      if (!(outcome instanceof Error)) return outcome;
+      unreadable++;
+      return item;
+    });
   };
   const transform = keepTemporalInTransforms()?.Transform(
     ({ value }) =>
-      options?.each && Array.isArray(value) ? value.map(convertItem) : convertItem(value),
+      options?.each && Array.isArray(value) ? convertAll(value) : convertAll([value])[0],
     { toClassOnly: true },
   );
   return (target, property) => {

@@ -1,6 +1,8 @@
 // Luxon's, moment's and dayjs's durations, known by their shape, so that none need be installed.
 import { MILLIS_PER_DAY } from './epoch-day.js';
+import { isRecord } from './kind.js';
 import type { Refuse } from './text.js';
+import { warnOnce } from './warn.js';
 
 type Units = Record<string, number | undefined>;
 
@@ -49,12 +51,27 @@ function momentUnits(value: Record<string, unknown>): Units | undefined {
 }
 
 function dayjsUnits(value: Record<string, unknown>): Units | undefined {
-  if (!isMethod(value.asMilliseconds) || typeof value.$d !== 'object') return undefined;
-  const units = value.$d as Units;
+  if (!isMethod(value.asMilliseconds) || !isRecord(value.$d)) return undefined;
+  // dayjs keeps amounts as they were given, such as '30' or null, and converts them as it adds.
+  const given = Object.entries(value.$d).map(
+    ([unit, amount]) => [unit, Number(amount ?? 0)] as const,
+  );
+  const units: Units = Object.fromEntries(given);
   const millis = Number(value.asMilliseconds());
+  // It gives NaN for text or a unit that it does not know. Of such units, we know quarters.
+  if (Number.isNaN(millis) && !units.quarters) return { days: NaN };
   const { years, months, ...smaller } = units;
   // From one number, dayjs fills in all seven units, with months of 30.4 days: 40 days get a month.
-  const isSplit = Object.keys(units).length === 7 && !('weeks' in units);
-  if (!isSplit || !(years || months) || !Object.values(smaller).some(Boolean)) return units;
-  return { days: Math.trunc(millis / MILLIS_PER_DAY), milliseconds: millis % MILLIS_PER_DAY };
+  const isSplit = given.length === 7 && !('weeks' in units);
+  if (!isSplit || !(years || months)) return units;
+  if (Object.values(smaller).some(Boolean)) {
+    return { days: Math.trunc(millis / MILLIS_PER_DAY), milliseconds: millis % MILLIS_PER_DAY };
+  }
+  warnOnce(
+    'CLOCK_DAYJS_MONTHS',
+    'A dayjs duration was read as calendar months or years. Made from one number, 730 hours and ' +
+      'a month are the same object in dayjs, as are 365 days and a year. Name the unit in an ' +
+      'object, as in dayjs.duration({ hours: 730 }) or dayjs.duration({ months: 1 }).',
+  );
+  return units;
 }

@@ -1,12 +1,12 @@
 import { types } from 'node:util';
 import { isoTextOf, splitLeadingDate } from './date.js';
 import { millisToNanos } from './duration.js';
+import { warnOfEpochUnit } from './epoch-unit.js';
 import { ClockError } from './errors.js';
 import { type LibraryMoment, isLibraryMoment, kindOf } from './kind.js';
 import { isoTimeOf, withYearInDate } from './printed-time.js';
 import { Temporal } from './temporal.js';
 import { type Refuse, tidy, unreadable } from './text.js';
-import { warnOnce } from './warn.js';
 import { offsetOfName, readZone } from './zone.js';
 
 /**
@@ -29,8 +29,6 @@ const TIME_AND_ZONE = new RegExp(
     String.raw`(?<zone>\[[^\]=]+\])?(?:\[u-ca=[\w-]+\])?$`,
   'i',
 );
-const SECONDS_TO_2001 = 1e9;
-const SECONDS_TO_2286 = 1e10;
 const LATEST_SECONDS = 253_402_300_799;
 const WRITE_A_MOMENT = 'Write it as 2024-03-21T10:15:00Z, or with no offset for local time.';
 
@@ -53,13 +51,7 @@ function convert(input: unknown, zone: string, refuse: Refuse): Temporal.Instant
   if (typeof input === 'number' || types.isDate(input)) {
     const millis = Number(input);
     if (!Number.isFinite(millis)) throw refuse('it holds no time. Check where it was made.');
-    if (typeof input === 'number' && millis >= SECONDS_TO_2001 && millis < SECONDS_TO_2286) {
-      warnOnce(
-        'CLOCK_EPOCH_SECONDS',
-        'A number that looks like epoch seconds was read as milliseconds, which is a moment in ' +
-          "1970. For seconds, such as a JWT's exp, pass { epochSeconds }.",
-      );
-    }
+    if (typeof input === 'number') warnOfEpochUnit(input);
     return new Temporal.Instant(millisToNanos(millis));
   }
   if (isLibraryMoment(input)) return convert(dateOf(input, refuse), zone, refuse);
