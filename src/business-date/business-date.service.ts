@@ -19,48 +19,61 @@ import { BusinessHours } from './business-hours.js';
 import { isBeforeCutOff } from './cut-off.js';
 import { type FormatOptions, formatMoment } from './format.js';
 
+// Internals are under symbols, so that no subclass's member collides with one. A `#private` member
+// would fail behind a Proxy.
+const OWN_CLOCK = Symbol('clock');
+const RULES = Symbol('rules');
+const HOURS = Symbol('hours');
+const KNOWN_HOURS = Symbol('known hours');
+
 /** Answers questions about today in the clock's zone. Each call reads the clock at most once. */
 @Injectable()
 export class BusinessDateService {
-  private readonly rules: BusinessDateRules;
-  private knownHours: BusinessHours | undefined;
+  /** @internal */
+  private readonly [OWN_CLOCK]: Clock;
+  /** @internal */
+  private readonly [RULES]: BusinessDateRules;
+  /** @internal */
+  private [KNOWN_HOURS]: BusinessHours | undefined;
 
   /** Outside Nest, the clock defaults to the system's, in UTC. */
+  constructor(clock?: Clock, options?: BusinessDateOptions);
   constructor(
-    @Inject(CLOCK) private readonly clock: Clock = Clock.system(),
+    @Inject(CLOCK) clock: Clock = Clock.system(),
     @Optional() @Inject(ServiceOptions) options: BusinessDateOptions = {},
-    /** @internal Only Nest passes it. */
+    // Only Nest passes it.
     injectedOnly?: Reflector,
   ) {
     checkClock(clock, 'The clock of BusinessDateService');
-    this.rules = readBusinessDateOptions(
+    this[OWN_CLOCK] = clock;
+    this[RULES] = readBusinessDateOptions(
       serviceOptionsOf(options, Boolean(injectedOnly), 'BusinessDateService'),
     );
   }
 
   /** The configured calendar. Monday to Friday by default. */
   get calendar(): BusinessCalendar {
-    return this.rules.calendar;
+    return this[RULES].calendar;
   }
 
   /** The current date in the clock's zone. */
   today(): Temporal.PlainDate {
-    return this.clock.today();
+    return this[OWN_CLOCK].today();
   }
 
   /** The current date and time in the clock's zone. */
   now(): Temporal.ZonedDateTime {
-    return this.clock.zonedNow();
+    return this[OWN_CLOCK].zonedNow();
   }
 
   /** Whether a date is before today, or a moment before now. Now itself is not past. */
   isPast(when: DateInput | MomentInput): boolean {
-    return this.compareWithNow(when) < 0;
+    return compareWithNow(when, this[OWN_CLOCK]) < 0;
   }
 
   /** Whether a date is after today, or a moment after now. Now itself is not future. */
   isFuture(when: DateInput | MomentInput): boolean {
-    return this.compareWithNow(when) > 0;
+    return compareWithNow(when, this[OWN_CLOCK]) > 0;
   }
 
   /**
@@ -68,26 +81,31 @@ export class BusinessDateService {
    * @throws InvalidDateOfBirthError if the date is after today.
    */
   ageInYears(dateOfBirth: DateInput): number {
-    return ageInYears(dateOfBirth, this.clock, { leapDayBirthday: this.rules.leapDayBirthday });
+    return ageInYears(dateOfBirth, this[OWN_CLOCK], {
+      leapDayBirthday: this[RULES].leapDayBirthday,
+    });
   }
 
   /** Now as localized text: the full date and time, unless the options choose fields. */
   formatNow(options: FormatOptions = {}): string {
-    return formatMoment(this.clock.zonedNow(), this.rules.locale, options);
+    return formatMoment(this[OWN_CLOCK].zonedNow(), this[RULES].locale, options);
   }
 
   /**
    * The day that work at `moment`, or now, is booked to: that day if it is open and the moment is
    * before the cut-off, and else the next open day.
    */
-  businessDate(moment: MomentInput = this.clock.now()): Temporal.PlainDate {
-    const { zone } = this.clock;
+  businessDate(moment: MomentInput = this[OWN_CLOCK].now()): Temporal.PlainDate {
+    const { zone } = this[OWN_CLOCK];
     const local = readMoment(moment, zone).toZonedDateTimeISO(zone);
-    return this.calendar.add(local.toPlainDate(), isBeforeCutOff(local, this.rules.cutOff) ? 0 : 1);
+    return this.calendar.add(
+      local.toPlainDate(),
+      isBeforeCutOff(local, this[RULES].cutOff) ? 0 : 1,
+    );
   }
 
   /** Whether `date`, or today, is open. The cut-off plays no part. */
-  isBusinessDay(date: DateInput = this.clock.today()): boolean {
+  isBusinessDay(date: DateInput = this[OWN_CLOCK].today()): boolean {
     return this.calendar.isBusinessDay(date);
   }
 
@@ -98,60 +116,72 @@ export class BusinessDateService {
 
   /** Open days from today up to `date`, counting today and not `date`. Negative for a past date. */
   businessDaysUntil(date: DateInput): number {
-    return this.calendar.count(this.clock.today(), date);
+    return this.calendar.count(this[OWN_CLOCK].today(), date);
   }
 
   /** Whether `moment`, or now, is within the opening hours of an open day. */
-  isOpen(moment: MomentInput = this.clock.now()): boolean {
-    return this.hours().isOpen(this.nanosOf(moment));
+  isOpen(moment: MomentInput = this[OWN_CLOCK].now()): boolean {
+    return this[HOURS]().isOpen(nanosOf(moment, this[OWN_CLOCK]));
   }
 
   /** `moment`, or now, if that is open; and else the next opening. */
-  nextOpening(moment: MomentInput = this.clock.now()): Temporal.ZonedDateTime {
-    return this.zoned(this.hours().nextOpening(this.nanosOf(moment)));
+  nextOpening(moment: MomentInput = this[OWN_CLOCK].now()): Temporal.ZonedDateTime {
+    const clock = this[OWN_CLOCK];
+    return zoned(this[HOURS]().nextOpening(nanosOf(moment, clock)), clock);
   }
 
   /**
    * The deadline after so much open time from `from`, or now. One that lands on a closing time is
    * that time. A negative duration goes back, and zero stays.
    * @throws InvalidTimeError for days and larger units.
+   * @throws CalendarRangeError if the deadline is more than 150 years away.
    */
   addBusinessTime(
     duration: DurationInput,
-    from: MomentInput = this.clock.now(),
+    from: MomentInput = this[OWN_CLOCK].now(),
   ): Temporal.ZonedDateTime {
-    const hours = this.hours();
+    const hours = this[HOURS]();
     const span = readSpan(duration);
-    if (typeof span === 'bigint') return this.zoned(hours.add(this.nanosOf(from), span));
+    const clock = this[OWN_CLOCK];
+    if (typeof span === 'bigint') return zoned(hours.add(nanosOf(from, clock), span), clock);
     throw new InvalidTimeError(
       'A day of business time has no fixed length. Give hours or a smaller unit, or use addBusinessDays.',
     );
   }
 
-  /** The open time from `from` to `to`, or now, in hours and smaller units. Negative if reversed. */
-  businessTimeBetween(from: MomentInput, to: MomentInput = this.clock.now()): Temporal.Duration {
-    return durationOfNanos(this.hours().between(this.nanosOf(from), this.nanosOf(to)));
+  /**
+   * The open time from `from` to `to`, or now, in hours and smaller units. Negative if reversed.
+   * @throws CalendarRangeError if the two are more than 150 years apart.
+   */
+  businessTimeBetween(
+    from: MomentInput,
+    to: MomentInput = this[OWN_CLOCK].now(),
+  ): Temporal.Duration {
+    const clock = this[OWN_CLOCK];
+    return durationOfNanos(this[HOURS]().between(nanosOf(from, clock), nanosOf(to, clock)));
   }
 
-  private hours(): BusinessHours {
-    const { week, calendar } = this.rules;
-    if (week) return (this.knownHours ??= new BusinessHours(week, calendar, this.clock.zone));
+  /** @internal */
+  private [HOURS](): BusinessHours {
+    const { week, calendar } = this[RULES];
+    if (week)
+      return (this[KNOWN_HOURS] ??= new BusinessHours(week, calendar, this[OWN_CLOCK].zone));
     throw new ClockConfigError(
       "Business time needs the option openingHours. Pass it to ClockModule.forRoot, as '09:00-17:00'.",
     );
   }
+}
 
-  private nanosOf(moment: MomentInput): bigint {
-    return readMoment(moment, this.clock.zone).epochNanoseconds;
-  }
+function nanosOf(moment: MomentInput, { zone }: Clock): bigint {
+  return readMoment(moment, zone).epochNanoseconds;
+}
 
-  private zoned(nanos: bigint): Temporal.ZonedDateTime {
-    return new Temporal.ZonedDateTime(nanos, this.clock.zone);
-  }
+function zoned(nanos: bigint, { zone }: Clock): Temporal.ZonedDateTime {
+  return new Temporal.ZonedDateTime(nanos, zone);
+}
 
-  private compareWithNow(when: DateInput | MomentInput): number {
-    if (isDateInput(when)) return readEpochDay(when) - readEpochDay(this.clock.today());
-    const { zone } = this.clock;
-    return Temporal.Instant.compare(readMoment(when, zone), readMoment(this.clock.now(), zone));
-  }
+function compareWithNow(when: DateInput | MomentInput, clock: Clock): number {
+  if (isDateInput(when)) return readEpochDay(when) - readEpochDay(clock.today());
+  const { zone } = clock;
+  return Temporal.Instant.compare(readMoment(when, zone), readMoment(clock.now(), zone));
 }

@@ -26,6 +26,7 @@ import { OpenDayIndex } from './open-day-index.js';
  * A question that needs a day outside its years throws `CalendarRangeError`.
  */
 export class BusinessCalendar {
+  /** @internal */
   private readonly index: OpenDayIndex;
 
   private constructor(rules: CalendarRules) {

@@ -32,21 +32,34 @@ interface Today {
 const A_LEAP_YEAR = 2000;
 const TWO_DIGIT_YEARS_BACK = 49;
 
+// Internals are under symbols, so that no subclass's member collides with one. A `#private` member
+// would fail behind a Proxy.
+const OWN_CLOCK = Symbol('clock');
+const RULES = Symbol('rules');
+const TODAY = Symbol('today');
+const LAST_TODAY = Symbol('last today');
+
 /** Checks card expiries against today in the clock's zone. */
 @Injectable()
 export class CardExpirationService {
-  private readonly rules: CardRules;
-  private lastToday: Today | undefined;
+  /** @internal */
+  private readonly [OWN_CLOCK]: Clock;
+  /** @internal */
+  private readonly [RULES]: CardRules;
+  /** @internal */
+  private [LAST_TODAY]: Today | undefined;
 
   /** Outside Nest, the clock defaults to the system's, in UTC. */
+  constructor(clock?: Clock, options?: CardExpirationOptions);
   constructor(
-    @Inject(CLOCK) private readonly clock: Clock = Clock.system(),
+    @Inject(CLOCK) clock: Clock = Clock.system(),
     @Optional() @Inject(ServiceOptions) options: CardExpirationOptions = {},
-    /** @internal Only Nest passes it. */
+    // Only Nest passes it.
     injectedOnly?: Reflector,
   ) {
     checkClock(clock, 'The clock of CardExpirationService');
-    this.rules = readCardOptions(
+    this[OWN_CLOCK] = clock;
+    this[RULES] = readCardOptions(
       serviceOptionsOf(options, Boolean(injectedOnly), 'CardExpirationService'),
     );
   }
@@ -57,52 +70,57 @@ export class CardExpirationService {
    */
   validateExpiration(card: CardInput): CardStatus {
     const expiry = readExpiry(card);
-    const today = this.today();
-    return this.statusOf(expiry, this.firstExpiredDay(expiry, today) - today.epochDay, today);
+    const today = this[TODAY]();
+    const daysLeft = firstExpiredDayOf(expiry, today, this[RULES]) - today.epochDay;
+    return statusOf(expiry, daysLeft, today, this[RULES]);
   }
 
   /** As {@link validateExpiration}, with the last valid date and the days left. */
   inspect(card: CardInput): CardInspection {
     const expiry = readExpiry(card);
-    const today = this.today();
-    const firstExpiredDay = this.firstExpiredDay(expiry, today);
+    const today = this[TODAY]();
+    const firstExpiredDay = firstExpiredDayOf(expiry, today, this[RULES]);
     const daysLeft = Math.max(0, firstExpiredDay - today.epochDay);
     return {
-      status: this.statusOf(expiry, daysLeft, today),
+      status: statusOf(expiry, daysLeft, today, this[RULES]),
       lastValidDate: plainDateOf(firstExpiredDay - 1),
       daysLeft,
     };
   }
 
-  private today(): Today {
-    const date = this.clock.today();
-    if (this.lastToday?.date !== date) {
+  /** @internal */
+  private [TODAY](): Today {
+    const date = this[OWN_CLOCK].today();
+    if (this[LAST_TODAY]?.date !== date) {
       const { year, month, day } = date;
-      this.lastToday = { date, year, month, epochDay: epochDayOf(year, month, day) };
+      this[LAST_TODAY] = { date, year, month, epochDay: epochDayOf(year, month, day) };
     }
-    return this.lastToday;
+    return this[LAST_TODAY];
   }
+}
 
-  private firstExpiredDay({ year: written, month, day }: Expiry, today: Today): number {
-    const earliest = today.year - TWO_DIGIT_YEARS_BACK;
-    const year = written < 100 ? earliest + ((written - (earliest % 100) + 100) % 100) : written;
-    const { maxYearsAhead } = this.rules;
-    if (year > today.year + maxYearsAhead) {
-      throw badExpiry(
-        `its year is more than ${maxYearsAhead} years ahead. Check it, or raise cardMaxYearsAhead.`,
-      );
-    }
-    return day === undefined ? epochDayOf(year, month + 1, 1) : epochDayOf(year, month, day);
+function firstExpiredDayOf(
+  { year: written, month, day }: Expiry,
+  today: Today,
+  { maxYearsAhead }: CardRules,
+): number {
+  const earliest = today.year - TWO_DIGIT_YEARS_BACK;
+  const year = written < 100 ? earliest + ((written - (earliest % 100) + 100) % 100) : written;
+  if (year > today.year + maxYearsAhead) {
+    throw badExpiry(
+      `its year is more than ${maxYearsAhead} years ahead. Check it, or raise cardMaxYearsAhead.`,
+    );
   }
+  return day === undefined ? epochDayOf(year, month + 1, 1) : epochDayOf(year, month, day);
+}
 
-  private statusOf(expiry: Expiry, daysLeft: number, today: Today): CardStatus {
-    if (daysLeft <= 0) return 'EXPIRED';
-    // For a month, so few days are left only during that month.
-    const soonWithinDays =
-      this.rules.soonWithinDays ??
-      (expiry.day === undefined
-        ? epochDayOf(today.year, today.month + 1, 1) - today.epochDay
-        : daysInMonth(A_LEAP_YEAR, today.month));
-    return daysLeft <= soonWithinDays ? 'EXPIRES_SOON' : 'VALID';
-  }
+function statusOf(expiry: Expiry, daysLeft: number, today: Today, rules: CardRules): CardStatus {
+  if (daysLeft <= 0) return 'EXPIRED';
+  // For a month, so few days are left only during that month.
+  const soonWithinDays =
+    rules.soonWithinDays ??
+    (expiry.day === undefined
+      ? epochDayOf(today.year, today.month + 1, 1) - today.epochDay
+      : daysInMonth(A_LEAP_YEAR, today.month));
+  return daysLeft <= soonWithinDays ? 'EXPIRES_SOON' : 'VALID';
 }
