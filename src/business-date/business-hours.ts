@@ -6,15 +6,28 @@ import type { MinuteSpan, WeekdayHours } from './opening-hours.js';
 import { ZoneOffsets } from './zone-offsets.js';
 
 const MOST_CLOSED_DAYS = 3660;
+/** The work grows with the range, and a request may choose the range. */
+const MOST_YEARS = 150;
+const MOST_DAYS = Math.ceil(MOST_YEARS * 365.25);
+const NANOS_PER_MINUTE = 60_000n * NANOS_PER_MILLI;
 /** Beyond every calendar, and still within Temporal's range. */
 const FARTHEST_DAY = 4_000_000;
 
 /** Open time, as epoch nanoseconds in the order in which a walk meets them. */
 type Stretch = readonly [near: bigint, far: bigint];
 
+function tooLong(): CalendarRangeError {
+  return new CalendarRangeError(
+    `Business time is counted over ${MOST_YEARS} years at most, and this range is longer. ` +
+      'Check the dates or the duration, or split the range.',
+  );
+}
+
 /** Arithmetic on open time, for one calendar, one week of hours and one zone. In epoch nanoseconds. */
 export class BusinessHours {
   private readonly offsets: ZoneOffsets;
+  /** No range within the limit has more open time than this. */
+  private readonly mostOpenNanos: bigint;
 
   constructor(
     private readonly week: readonly WeekdayHours[],
@@ -22,6 +35,12 @@ export class BusinessHours {
     zone: string,
   ) {
     this.offsets = new ZoneOffsets(zone);
+    const weekly = week
+      .flatMap(({ both }) => both)
+      .reduce((sum, [start, end]) => sum + end - start, 0);
+    // Clock changes can add to the open time, and are given two hours a year.
+    const minutes = weekly * (Math.ceil(MOST_DAYS / 7) + 1) + MOST_YEARS * 120;
+    this.mostOpenNanos = BigInt(minutes) * NANOS_PER_MINUTE;
   }
 
   isOpen(moment: bigint): boolean {
@@ -37,8 +56,11 @@ export class BusinessHours {
     let left = nanos * sign;
     if (left === 0n) return from;
     this.checkReach(from, from + nanos);
+    if (left > this.mostOpenNanos) throw tooLong();
+    const firstDay = this.dayOf(from);
     let closedDays = 0;
-    for (let day = this.dayOf(from), position = from; ; day += Number(sign)) {
+    for (let day = firstDay, position = from; ; day += Number(sign)) {
+      if (Math.abs(day - firstDay) > MOST_DAYS) throw tooLong();
       for (const [near, far] of this.stretchesOn(day, sign)) {
         if ((near - position) * sign > 0n) position = near;
         const length = (far - position) * sign;
@@ -72,6 +94,7 @@ export class BusinessHours {
   private checkReach(from: bigint, to: bigint): void {
     const [first, last] = [this.dayOf(from), this.dayOf(to)];
     if (Math.abs(last - first) > 2) this.calendar.isOpenOn(last - 2 * Math.sign(last - first));
+    if (Math.abs(last - first) > MOST_DAYS) throw tooLong();
   }
 
   private dayOf(moment: bigint): number {

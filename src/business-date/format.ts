@@ -30,6 +30,8 @@ const OPTION_NAMES = [
   ...['locale', 'timeZone', 'hour12', 'hourCycle', 'calendar', 'numberingSystem'],
   ...['localeMatcher', 'formatMatcher'],
 ];
+/** Far more than all real options together. Intl takes seconds over a very long value. */
+const LONGEST_OPTIONS = 2000;
 const FULL = { dateStyle: 'full', timeStyle: 'full' } as const;
 
 const formatters = new BoundedCache<Intl.DateTimeFormat>(64);
@@ -73,10 +75,14 @@ export function formatMoment(
 
 function formatterFor(locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
   try {
-    return formatters.get(
-      JSON.stringify([locale, options]),
-      () => new Intl.DateTimeFormat(readLocale(locale), options),
-    );
+    const key = JSON.stringify([locale, options]);
+    return formatters.get(key, () => {
+      const supported = readLocale(locale);
+      if (key.length <= LONGEST_OPTIONS) return new Intl.DateTimeFormat(supported, options);
+      throw new ClockConfigError(
+        `The options of formatNow have over ${LONGEST_OPTIONS} characters. Check each value.`,
+      );
+    });
   } catch (error) {
     if (error instanceof ClockConfigError) throw error;
     throw new ClockConfigError(

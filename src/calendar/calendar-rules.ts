@@ -45,10 +45,12 @@ export function readRules(options: BusinessCalendarOptions): CalendarRules {
   const weekend = readWeekend(options.weekend);
   const holidays = readHolidays(options.holidays);
   const [from, to] = options.years === undefined ? holidays.years : readYears(options.years);
+  // Every year is a slice of these weeks, which start on a Monday.
+  const weeks = new Uint8Array(54 * 7).map((_, index) => (weekend.has((index % 7) + 1) ? 0 : 1));
   const bareDays = (year: number): Uint8Array => {
     const first = epochDayOf(year, 1, 1);
-    const days = new Uint8Array(epochDayOf(year + 1, 1, 1) - first);
-    return days.map((_, index) => (weekend.has(weekdayOf(first + index)) ? 0 : 1));
+    const start = weekdayOf(first) - 1;
+    return weeks.slice(start, start + epochDayOf(year + 1, 1, 1) - first);
   };
   return withLayer({ weekend, from, to, bareDays }, holidays, options.workingDays);
 }
@@ -62,10 +64,14 @@ export function joinRules(parts: readonly CalendarRules[]): CalendarRules {
   const to = Math.min(...parts.map((part) => part.to));
   const weekend = checkWeekend(new Set(parts.flatMap((part) => [...part.weekend])));
   const bareDays = (year: number): Uint8Array =>
-    parts
-      .map((part) => openDaysOf(part, year))
-      .reduce((joint, days) => joint.map((isOpen, index) => isOpen & (days[index] ?? 0)));
+    parts.map((part) => openDaysOf(part, year)).reduce(closeDaysOf);
   return { weekend, from, to, bareDays };
+}
+
+/** Closes in `joint` each day that `other` closes. */
+function closeDaysOf(joint: Uint8Array, other: Uint8Array): Uint8Array {
+  for (let index = 0; index < joint.length; index++) if (other[index] === 0) joint[index] = 0;
+  return joint;
 }
 
 interface HolidaySource {

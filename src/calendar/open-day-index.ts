@@ -25,13 +25,16 @@ class Year {
     readonly year: number,
     days: Uint8Array,
   ) {
-    const open: number[] = [];
-    this.openBefore = new Uint16Array(days.length + 1);
-    days.forEach((isOpen, index) => {
-      if (isOpen) open.push(index);
-      this.openBefore[index + 1] = open.length;
-    });
-    this.openDays = Uint16Array.from(open);
+    // One call may load every year, so this is a plain loop.
+    const openBefore = new Uint16Array(days.length + 1);
+    const openDays = new Uint16Array(days.length);
+    let count = 0;
+    for (let index = 0; index < days.length; index++) {
+      if (days[index] === 1) openDays[count++] = index;
+      openBefore[index + 1] = count;
+    }
+    this.openBefore = openBefore;
+    this.openDays = openDays.slice(0, count);
     this.firstDay = epochDayOf(year, 1, 1);
   }
 
