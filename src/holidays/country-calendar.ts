@@ -32,6 +32,8 @@ export interface CountryCalendarOptions {
 /** Outside these years the data drops its Islamic holidays, and says nothing. */
 const YEARS = [1970, 2076] as const;
 const MILLIS_PER_HOUR = 3_600_000;
+/** Closed days by place, types and year. A lunar year is slow to compute, so calendars share them. */
+const knownYears = new BoundedCache<number[]>(4096);
 
 /**
  * A country's holidays, 1970 to 2076, from the optional peer `date-holidays`.
@@ -75,15 +77,14 @@ export function countryCalendar(
     }
   };
   const lastYears = lastListedYears(data.getRules().filter(({ type }) => types.includes(type)));
-  const doubt = (doubts: string[], key = doubts.join()): void => {
+  const doubt = (doubts: string[], topic = doubts.join()): void => {
     if (!warn || doubts.length === 0) return;
     const message =
       `The calendar of ${code} may be wrong. ${doubts.join(' ')} ` +
       'For the official list, use parseHolidays. To silence this, pass { warn: false }.';
-    warnOnce('CLOCK_COUNTRY_DATA', message, `${code} ${key}`);
+    warnOnce('CLOCK_COUNTRY_DATA', message, `${code} ${topic}`);
   };
-  // Neighbouring years share one of their two reads.
-  const recent = new BoundedCache<number[]>(4);
+  const key = [code, state, region, ...TYPES.filter((type) => types.includes(type))].join();
   const calendar = BusinessCalendar.of({
     weekend: options.weekend ?? CORRECTED_WEEKENDS[code] ?? weekendOf(code),
     years: YEARS,
@@ -95,7 +96,7 @@ export function countryCalendar(
       );
       // A holiday of several days may have begun in the year before.
       return [year - 1, year]
-        .flatMap((source) => recent.get(String(source), () => closedDaysFrom(source)))
+        .flatMap((source) => knownYears.get(`${key} ${source}`, () => closedDaysFrom(source)))
         .filter((day) => yearOf(day) === year)
         .map(plainDateOf);
     },

@@ -6,12 +6,16 @@ import { MOST_DAYS, type OnEntry, badFile, missingPeer } from './holiday-file.js
 
 const SAMPLE_LINES = 500;
 const LONGEST_LINE = 20_000;
+/** csv-parse builds an error for each row whose width is not the first row's, which is slow. */
+const MOST_UNEVEN_ROWS = MOST_DAYS;
 
 /** Hands on one row at a time, so that a large file is never in memory as rows. */
 function forEachRow(text: string, separator: string, onRow: (row: Row) => void): void {
   const csv = loadCsvParse() as typeof CsvParse | undefined;
-  if (!csv) throw missingPeer('csv-parse');
+  if (!csv) throw missingPeer('csv-parse', 5);
   let lastLine = 0;
+  let width: number | undefined;
+  let unevenRows = 0;
   try {
     csv.parse(text, {
       delimiter: separator,
@@ -24,6 +28,13 @@ function forEachRow(text: string, separator: string, onRow: (row: Row) => void):
       on_record: (record: string[], { lines }) => {
         const cells = record.map((cell) => cell.replace(/[\u200b-\u200f\ufeff]/g, '').trim());
         lastLine = lines;
+        width ??= cells.length;
+        if (cells.length !== width && ++unevenRows > MOST_UNEVEN_ROWS) {
+          throw badFile(
+            `over ${MOST_UNEVEN_ROWS} rows differ in width from the first. Remove titles and comments.`,
+            `line ${lines}`,
+          );
+        }
         if (cells.some(Boolean)) onRow({ cells, line: lines });
         return null;
       },

@@ -11,9 +11,10 @@ export function badFile(reason: string, place?: string): InvalidTimeError {
   return new InvalidTimeError(`Cannot read the holidays${place ? ` at ${place}` : ''}: ${reason}`);
 }
 
-export function missingPeer(name: string): ClockConfigError {
+/** A version that is too old has other entry points, so it may look the same as none. */
+export function missingPeer(name: string, leastVersion: number): ClockConfigError {
   return new ClockConfigError(
-    `parseHolidays needs the package ${name} for this file: npm install ${name}`,
+    `parseHolidays needs ${name} ${leastVersion} or later for this file: npm install ${name}@latest`,
   );
 }
 

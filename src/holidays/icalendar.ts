@@ -17,7 +17,8 @@ export function isICalendar(text: string): boolean {
 
 export function readICalendar(text: string, onEntry: OnEntry): void {
   const ical = loadIcal() as Ical | undefined;
-  if (!ical) throw missingPeer('ical.js');
+  // Before version 1, it parses into another shape, and has no parse.property.
+  if (!ical || !('property' in ical.parse)) throw missingPeer('ical.js', 1);
   const events = parse(ical, text).flatMap(eventsOf);
   const recurrences = new Recurrences(ical);
   // An event with a RECURRENCE-ID takes the place of one occurrence of another.

@@ -31,6 +31,12 @@ function fits({ bymonth, bymonthday, byday }: Rule, time: ICAL.Time): boolean {
   );
 }
 
+/** To find a weekday in a month, ical.js tries each day, and with BYSETPOS it does so many times. */
+function stepsForOccurrence(rule: Rule): number {
+  if (rule.freq !== 'MONTHLY' || !('byday' in rule)) return 1;
+  return 'bysetpos' in rule ? 20 : 4;
+}
+
 /** Expands the rules of one file, within a bound on the work. */
 export class Recurrences {
   private stepsLeft = MOST_STEPS;
@@ -76,7 +82,7 @@ export class Recurrences {
       );
     };
     // It steps through an interval a day at a time.
-    const stride = Math.ceil(Number(rule.interval ?? 1) / 100);
+    const stride = Math.ceil(Number(rule.interval ?? 1) / 100) * stepsForOccurrence(rule);
     class BoundedIterator extends RecurIterator {
       override check_contracting_rules(): boolean {
         spend(stride);

@@ -82,6 +82,12 @@ it.each<[string, object, RegExp]>([
   expect(() => countryCalendar(country, options)).toThrow(cause);
 });
 
+it('shares computed years only among calendars of the same place and types', () => {
+  const epiphany = (options: object) => countryCalendar('DE', options).isBusinessDay('2031-01-06');
+  const places = [{}, { state: 'BY' }, { state: 'BY', types: ['school'] }, {}];
+  expect(places.map(epiphany)).toEqual([true, false, true, true]);
+});
+
 it('stops where the data does', () => {
   const calendar = countryCalendar('AE');
   expect(calendar.count('2076-01-01', '2077-01-01')).toBeLessThan(257);

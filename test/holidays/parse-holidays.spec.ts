@@ -107,6 +107,8 @@ describe('iCalendar', () => {
     [ics(`${DAY} RRULE:FREQ=DAILY;BYMONTH=2;BYMONTHDAY=30`), /never occurs/],
     [ics(`${DAY} RRULE:FREQ=DAILY;COUNT=999999999`), /too long/],
     [ics(`${DAY} RRULE:FREQ=DAILY;INTERVAL=999999999`), /too long/],
+    [ics(`${DAY} RRULE:FREQ=MONTHLY;BYDAY=MO;BYSETPOS=-1;COUNT=4000`), /too long/],
+    [`2025-01-01,a\n${'#\n'.repeat(100_001)}`, /differ in width/],
     [ics(`${DAY} RRULE:FREQ=YEARLY;BYDAY=MO;BYSETPOS=3`), /BYSETPOS/],
     [ics(`${DAY} EXRULE:FREQ=YEARLY`), /EXRULE/],
     [ics(`${DAY} nonsense`), /line 5/],
