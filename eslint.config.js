@@ -35,7 +35,7 @@ export default defineConfig(
     ignores: [
       'src/clock/system-time.ts',
       'src/clock/real-timers.ts',
-      'src/testing/rest/node-timers.ts',
+      'src/testing/idle/node-timers.ts',
     ],
     extends: [clock.configs.recommended],
     rules: { 'nestjs-clock/no-ambient-time': ['error', { timers: true }] },

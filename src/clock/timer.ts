@@ -33,4 +33,27 @@ export interface TimerRequest {
 export interface TimerSource {
   monotonic(): number;
   start(request: TimerRequest): Timer;
+  /** Only a test clock has this. */
+  readonly control?: TestControl;
+}
+
+/** Knows of work that a test clock cannot see, such as the jobs that wait in a queue. */
+export interface IdleHelper {
+  /** Names what it waits for, in a warning. */
+  readonly name: string;
+  /**
+   * Time stands still until this settles, and a rejection fails the advance. It is called when the
+   * app is otherwise idle: at the start of each advance, and again after any I/O.
+   */
+  whenIdle(): Promise<void>;
+}
+
+/** How an opt-in module takes part in a test clock's advances. */
+export interface TestControl {
+  readonly helpers: Set<IdleHelper>;
+  /**
+   * Runs `work` as a timer's callback is run: time waits until it ends or sleeps on the clock. Its
+   * error is the caller's, and what the caller does next is background activity.
+   */
+  track<Result>(label: string, work: () => Result | PromiseLike<Result>): Promise<Result>;
 }

@@ -1,52 +1,70 @@
-import { AppAtRest } from './app-at-rest.js';
-import { CallbackRuns, type Run, currentRun } from './callback-runs.js';
-import { type Course, courseThrough, courseTo } from './course.js';
-import { realImmediate } from './rest/node-timers.js';
-import { noteMove } from './rest/real-waits.js';
-import { AFTER_CREATION, keepWatching, watchDuring } from './rest/watch.js';
+import { warnOnce } from '../values/warn.js';
+import { type AdvancePlan, planThrough, planUpTo } from './advance-plan.js';
+import { IdleCheck } from './idle-check.js';
+import { currentCause, notePause, setCause, taskContext } from './idle/cause.js';
+import { canSeeEventLoop } from './idle/node-internals.js';
+import { ownImmediate } from './idle/node-timers.js';
+import { duringCall, startWatching } from './idle/watcher.js';
+import type { Task } from './task.js';
+import { Tasks } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { VirtualTimers } from './virtual-timers.js';
 
-const BATCH = 128;
+const TIMERS_PER_TURN = 128;
 
-/** Runs a test clock's timers, one call after another, each timer with the app at rest. */
+/** Runs a test clock's timers, one call after another, and each timer with the app idle. */
 export class Advancer {
-  readonly runs = new CallbackRuns((error) => this.report(error));
-  readonly timers = new VirtualTimers(this.runs);
-  private readonly rest: AppAtRest;
+  readonly tasks = new Tasks((error) => this.report(error));
+  readonly timers = new VirtualTimers(this.tasks);
+  private readonly app: IdleCheck;
   private lastInLine: Promise<unknown> = Promise.resolve();
   /** What callbacks rejected with during this call. Unset between calls. */
   private errors: unknown[] | undefined;
 
   constructor(private readonly patience: number) {
-    keepWatching(AFTER_CREATION);
-    this.rest = new AppAtRest(this.runs, this.timers, patience);
+    startWatching();
+    this.app = new IdleCheck(this.tasks, this.timers, patience, (error) => this.report(error));
+    if (canSeeEventLoop) return;
+    warnOnce(
+      'TEST_CLOCK_RUNTIME',
+      'This runtime does not show its I/O as Node does, so a TestClock waits only for timer ' +
+        'callbacks, the work of run() and what hold() is given.',
+    );
   }
 
-  /** `findEnd` gives the end in elapsed time. It is asked at rest, once earlier calls have ended. */
+  /** `findEnd` gives the end in elapsed time. It is asked when earlier calls have ended. */
   advance(findEnd: () => bigint): Promise<void> {
     return this.inTurn(this.checkCaller(), async () => {
-      await this.comeToRest();
-      await this.follow(courseTo(findEnd(), this.timers, this.patience));
+      await this.becomeIdle();
+      await this.follow(planUpTo(findEnd(), this.timers, this.patience));
     });
   }
 
-  async run<Result>(work: () => Result | PromiseLike<Result>): Promise<Result> {
+  async run<Result>(
+    work: (() => Result | PromiseLike<Result>) | PromiseLike<Result>,
+  ): Promise<Result> {
     const caller = this.checkCaller();
-    keepWatching();
-    const [run, outcome] = this.runs.start(work);
+    const cause = currentCause();
+    const [task, outcome] = this.tasks.start(work);
+    // What the test starts next is no part of the work.
+    setCause(cause);
     try {
-      await this.inTurn(caller, () => this.follow(courseThrough(run, this.timers, this.patience)));
+      await this.inTurn(caller, () => this.follow(planThrough(task, this.timers, this.patience)));
     } finally {
-      this.runs.close(run);
+      this.tasks.close(task);
     }
     return outcome;
   }
 
-  /** Gives the other clock's run that the call comes from, if any. */
-  private checkCaller(): Run | undefined {
-    const caller = currentRun();
-    if (caller?.owner !== this.runs) return caller;
+  /** Gives the other clock's task that the call comes from, if any. */
+  private checkCaller(): Task | undefined {
+    startWatching();
+    // The caller is the test, even if a poller was what woke it.
+    currentCause().isBackground = false;
+    notePause();
+    const caller = taskContext.getStore();
+    if (!caller?.isOpen) return undefined;
+    if (caller.owner !== this.tasks) return caller;
     const who = caller.label ? `The timer ${listLabels([caller.label])}` : 'The work of run()';
     throw new TestClockError(
       `${who} tried to advance the clock that is running it. ` +
@@ -54,65 +72,64 @@ export class Advancer {
     );
   }
 
-  private inTurn(caller: Run | undefined, drive: () => Promise<void>): Promise<void> {
-    keepWatching();
+  private inTurn(caller: Task | undefined, drive: () => Promise<void>): Promise<void> {
     const turn = this.lastInLine.then(async () => {
       this.errors = [];
-      noteMove();
-      await watchDuring(drive).finally(() => (this.errors = undefined));
+      this.app.startCall();
+      await duringCall(drive).finally(() => {
+        this.errors = undefined;
+        this.tasks.endSteps();
+      });
     });
     this.lastInLine = turn.catch(() => undefined);
     return caller ? caller.owner.hold(turn) : turn;
   }
 
-  private async follow(course: Course): Promise<void> {
-    try {
-      while (await this.fireWhileAtRest(course)) await this.comeToRest();
-      course.arrive();
-    } finally {
-      course.dispose();
-    }
+  private async follow(plan: AdvancePlan): Promise<void> {
+    while (await this.fireWhileIdle(plan)) await this.becomeIdle();
+    this.timers.elapsed = plan.end ?? this.timers.elapsed;
   }
 
   /**
-   * Fires the course's timers. Gives true early, if the app is busy or a callback has failed.
+   * Fires the plan's timers. Gives true early, if the app is busy or a callback has failed.
    * Node drains every promise chain between two immediates, even in one turn of the event loop,
    * so they are queued in batches, one for each timer.
    */
-  private fireWhileAtRest(course: Course): Promise<boolean> {
+  private fireWhileIdle(plan: AdvancePlan): Promise<boolean> {
     const { queue } = this.timers;
     return new Promise((resolve) => {
       let queued = 1;
       let isOver = false;
       const step = (): void => {
         if (isOver) return;
-        const mustWait = Boolean(this.errors?.length) || !this.rest.isNow;
-        isOver = mustWait || !this.fireNext(course);
+        const mustWait = Boolean(this.errors?.length) || !this.app.isIdle;
+        isOver = mustWait || !this.fireNext(plan);
         if (isOver) resolve(mustWait);
         else if (--queued === 0) {
-          for (; queued <= Math.min(queue.size, BATCH); queued++) realImmediate(step);
+          for (; queued <= Math.min(queue.size, TIMERS_PER_TURN); queued++) ownImmediate(step);
         }
       };
-      realImmediate(step);
+      ownImmediate(step);
     });
   }
 
-  /** Gives false at the course's end. */
-  private fireNext(course: Course): boolean {
+  /** Gives false at the plan's end. */
+  private fireNext(plan: AdvancePlan): boolean {
     const timer = this.timers.queue.first;
     try {
-      if (!timer || !course.includes(timer)) return false;
-      noteMove();
-      this.timers.fireFirst();
+      if (!timer || !plan.shouldFire(timer)) return false;
+      this.timers.fire(timer);
     } catch (error) {
       this.report(error);
     }
     return true;
   }
 
-  private async comeToRest(): Promise<void> {
-    await new Promise(realImmediate);
-    while (!this.rest.isNow) await this.rest.reach().catch((error: unknown) => this.report(error));
+  /** Then throws what callbacks have failed with. */
+  private async becomeIdle(): Promise<void> {
+    await new Promise(ownImmediate);
+    while (!this.app.isIdle)
+      await this.app.waitUntilIdle().catch((error: unknown) => this.report(error));
     const [first, ...others] = this.errors ?? [];
     if (others.length > 0) throw new AggregateError([first, ...others], String(first));
     if (this.errors?.length) throw first;

@@ -10,10 +10,11 @@ import { type MomentInput, readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
 import { quote } from '../values/text.js';
 import { Advancer } from './advancer.js';
-import { isThenable } from './callback-runs.js';
-import { DEFAULT_PATIENCE, outwait } from './rest/patience.js';
-import { noteProgress, watchDuring } from './rest/watch.js';
+import { lookUntil } from './idle/look-until.js';
+import { duringCall, noteEvent } from './idle/watcher.js';
+import { isThenable } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
+import { DEFAULT_PATIENCE, MAX_PATIENCES } from './thresholds.js';
 import type { VirtualTimers } from './virtual-timers.js';
 
 /** A timer or sleep that has not fired yet. */
@@ -40,8 +41,8 @@ function readPatience(options: TestClockOptions): number {
 }
 
 /**
- * A clock whose time and timers move only when the test says so, and then only while the app is at
- * rest: when none of its file, network, crypto or child-process work is in flight.
+ * A clock whose time and timers move only when the test says so, and then only while the app is
+ * idle: when none of its file, network, crypto or child-process work is in flight.
  */
 export class TestClock extends Clock {
   private readonly patience: number;
@@ -68,7 +69,7 @@ export class TestClock extends Clock {
 
   /**
    * Moves time on, and fires what falls due, by due time and then by creation, the window's end
-   * included. The app comes to rest before the first timer and after each.
+   * included. It waits until the app is idle before the first timer and after each.
    * A callback's error rejects it, and leaves the time at that callback's.
    */
   async advance(duration: DurationInput): Promise<void> {
@@ -97,14 +98,13 @@ export class TestClock extends Clock {
   async run<Result>(
     work: (() => Result | PromiseLike<Result>) | PromiseLike<Result>,
   ): Promise<Result> {
-    if (isThenable(work)) return this.advancer.run(() => work);
-    if (typeof work === 'function') return this.advancer.run(work);
+    if (isThenable(work) || typeof work === 'function') return this.advancer.run(work);
     throw new ClockConfigError(`run takes a function or a promise, not ${quote(work)}.`);
   }
 
-  /** Time stands until `promise` settles: for work that cannot be seen, such as a worker thread's. */
+  /** Time stands still until `promise` settles: for work that cannot be seen, such as a worker thread's. */
   async hold<Result>(promise: PromiseLike<Result>): Promise<Result> {
-    if (isThenable(promise)) return this.advancer.runs.hold(promise);
+    if (isThenable(promise)) return this.advancer.tasks.hold(promise);
     throw new ClockConfigError(`hold takes a promise, not ${quote(promise)}.`);
   }
 
@@ -140,15 +140,20 @@ export class TestClock extends Clock {
     // Counted as each is set, since a running advance may fire it before the next look.
     const check = (): void => {
       isMet ||= counted() >= count;
-      noteProgress();
+      noteEvent(true);
     };
-    const wait = { key: {}, name: 'timers' };
+    const { patience } = this;
     startListeners.add(check);
-    await watchDuring(() => outwait(this.patience, () => (isMet ? [] : [wait])));
+    await duringCall(() =>
+      lookUntil(
+        ({ total, sinceProgress }) =>
+          isMet || sinceProgress > patience || total > patience * MAX_PATIENCES,
+      ),
+    );
     startListeners.delete(check);
     if (isMet) return;
     throw new TestClockError(
-      `Waited ${this.patience} real milliseconds for ${count} pending timer(s)` +
+      `Waited ${patience} real milliseconds for ${count} pending timer(s)` +
         `${label === undefined ? '' : ` labelled ${listLabels([label])}`}, but found ` +
         `${listLabels(this.pendingTimers().map((timer) => timer.label))}. ` +
         'Check that the code sets its timers on this clock.',

@@ -6,18 +6,13 @@ export interface Queued {
   readonly fire: unknown;
 }
 
-/** Four children to a node make the heap shallow, which matters once it outgrows the CPU's cache. */
-const FAN = 4;
-
-function firesBefore(a: Queued, b: Queued): boolean {
-  return a.due === b.due ? a.id < b.id : a.due < b.due;
+function firesBefore(a: Queued | undefined, b: Queued | undefined): boolean {
+  return a !== undefined && b !== undefined && (a.due === b.due ? a.id < b.id : a.due < b.due);
 }
 
 /** A min-heap of timers. Cancelled ones stay only until they outnumber the rest. */
 export class TimerHeap<Entry extends Queued> {
   private entries: Entry[] = [];
-  /** Due times as doubles, side by side: most comparisons never touch an entry or a bigint. */
-  private keys: number[] = [];
   private cancelled = 0;
 
   get size(): number {
@@ -34,60 +29,33 @@ export class TimerHeap<Entry extends Queued> {
   }
 
   add(entry: Entry): void {
-    const key = Number(entry.due);
-    let gap = this.entries.length;
-    while (gap > 0) {
-      const parent = Math.floor((gap - 1) / FAN);
-      if (this.isBefore(parent, entry, key)) break;
-      this.put(this.at(parent), this.keyAt(parent), gap);
-      gap = parent;
+    const { entries } = this;
+    let gap = entries.length;
+    for (let parent; firesBefore(entry, entries[(parent = (gap - 1) >> 1)]); gap = parent) {
+      entries[gap] = entries[parent] as Entry;
     }
-    this.put(entry, key, gap);
+    entries[gap] = entry;
   }
 
   removeFirst(): void {
-    const entry = this.entries.pop();
-    const key = this.keys.pop();
-    const { length } = this.entries;
-    if (!entry || key === undefined || length === 0) return;
+    const { entries } = this;
+    const last = entries.pop();
+    if (!last || entries.length === 0) return;
     let gap = 0;
-    for (let child = 1; child < length; child = gap * FAN + 1) {
-      let least = child;
-      for (let next = child + 1; next < child + FAN && next < length; next++) {
-        if (this.isBefore(next, this.at(least), this.keyAt(least))) least = next;
-      }
-      if (!this.isBefore(least, entry, key)) break;
-      this.put(this.at(least), this.keyAt(least), gap);
-      gap = least;
+    for (let child = 1; child < entries.length; child = 2 * gap + 1) {
+      if (firesBefore(entries[child + 1], entries[child])) child++;
+      if (firesBefore(last, entries[child])) break;
+      entries[gap] = entries[child] as Entry;
+      gap = child;
     }
-    this.put(entry, key, gap);
+    entries[gap] = last;
   }
 
   /** Call after unsetting the `fire` of an entry that is in the heap. */
   noteCancelled(): void {
     if (++this.cancelled <= this.size) return;
-    const live = this.entries.filter(({ fire }) => fire);
-    this.entries = [];
-    this.keys = [];
+    // A sorted list is a heap.
+    this.entries = this.inOrder();
     this.cancelled = 0;
-    for (const entry of live) this.add(entry);
-  }
-
-  private isBefore(position: number, entry: Entry, key: number): boolean {
-    const own = this.keyAt(position);
-    return own === key ? firesBefore(this.at(position), entry) : own < key;
-  }
-
-  private put(entry: Entry, key: number, position: number): void {
-    this.entries[position] = entry;
-    this.keys[position] = key;
-  }
-
-  private at(position: number): Entry {
-    return this.entries[position] as Entry;
-  }
-
-  private keyAt(position: number): number {
-    return this.keys[position] ?? Infinity;
   }
 }

@@ -1,20 +1,19 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { Timer, TimerRequest, TimerSource } from '../clock/timer.js';
-import { type CallbackRuns, type Run, currentRun } from './callback-runs.js';
-import { keepWatching } from './rest/watch.js';
+import type { IdleHelper, TestControl, Timer, TimerRequest, TimerSource } from '../clock/timer.js';
+import { currentCause, nextOrder, notePause, setCause } from './idle/cause.js';
+import type { Task } from './task.js';
+import type { Tasks } from './tasks.js';
 import { type Queued, TimerHeap } from './timer-heap.js';
 
 /** As an `AsyncResource`, it keeps the `AsyncLocalStorage` of the code that set it. */
 export class VirtualTimer extends AsyncResource implements Timer, Queued {
-  // Copied from the request, which can then die young: a long queue is bound by cache misses.
   readonly label: string;
   readonly isSleep: boolean;
   /** Both are dropped when the timer is done, so that a kept handle keeps no callback. */
   fire: TimerRequest['fire'] | undefined;
   nextDelay: TimerRequest['nextDelay'];
-  /** The run that may be waiting for it. */
-  owner: Run | undefined;
-  isAwaited = false;
+  /** The task that may be waiting for it. */
+  owner: Task | undefined;
 
   constructor(
     private readonly source: VirtualTimers,
@@ -41,49 +40,48 @@ export class VirtualTimer extends AsyncResource implements Timer, Queued {
 }
 
 /** Timers in a queue, on a time that passes only when told. */
-export class VirtualTimers implements TimerSource {
+export class VirtualTimers implements TimerSource, TestControl {
   /** Nanoseconds since the clock was made. */
   elapsed = 0n;
   /** How many timers were ever set, which is also the next one's id. */
   created = 0;
-  /** How many pending timers some code is, or may well be, waiting for. */
-  awaited = 0;
+  /** The latest due time that a one-off timer has had. */
+  latestOneOff = 0n;
   readonly queue = new TimerHeap<VirtualTimer>();
   readonly startListeners = new Set<() => void>();
-  /** The work of `run`, whose handlers set their timers in contexts of their own. */
-  private adopter: Run | undefined;
+  readonly helpers = new Set<IdleHelper>();
+  readonly control: TestControl = this;
+  /** The sleeps, and the timeouts of tasks. */
+  private readonly awaited = new Set<VirtualTimer>();
 
-  constructor(private readonly runs: CallbackRuns) {}
+  constructor(private readonly tasks: Tasks) {}
+
+  /** Whether some code is, or may well be, waiting for time to pass. */
+  get isAwaited(): boolean {
+    return this.awaited.size + this.helpers.size > 0;
+  }
 
   monotonic(): number {
     return Number(this.elapsed) / 1e6;
   }
 
   start(request: TimerRequest): Timer {
-    keepWatching();
     const timer = new VirtualTimer(this, this.created++, this.elapsed + request.delay, request);
     this.queue.add(timer);
     if (!request.nextDelay) {
-      const run = currentRun();
-      const setBy = run?.owner === this.runs ? run : undefined;
-      timer.isAwaited = timer.isSleep || setBy !== undefined;
-      if (timer.isAwaited) this.awaited++;
-      timer.owner = setBy ?? this.adopter;
-      timer.owner?.add(timer);
+      const task = currentCause().step?.task;
+      if (task?.isOpen && task.owner === this.tasks) timer.owner = task;
+      timer.owner?.timers.set(timer, nextOrder());
+      if (timer.isSleep || timer.owner) this.awaited.add(timer);
+      if (timer.isSleep) notePause();
+      if (timer.due > this.latestOneOff) this.latestOneOff = timer.due;
     }
     for (const listener of this.startListeners) listener();
     return timer;
   }
 
-  /** Gives `work` each one-off timer that no run has, until the returned function is called. */
-  adoptFor(work: Run): () => void {
-    this.adopter = work;
-    for (const timer of this.queue.inOrder()) {
-      if (timer.nextDelay || timer.owner?.isOpen) continue;
-      timer.owner = work;
-      work.add(timer);
-    }
-    return () => (this.adopter = undefined);
+  track<Result>(label: string, work: () => Result | PromiseLike<Result>): Promise<Result> {
+    return this.tasks.start(work, label)[1].finally(() => setCause({ waitingSince: 0 }));
   }
 
   cancel(timer: VirtualTimer): void {
@@ -93,21 +91,19 @@ export class VirtualTimers implements TimerSource {
   }
 
   stopAwaiting(timer: VirtualTimer): void {
-    if (timer.isAwaited) this.awaited--;
-    timer.isAwaited = false;
+    if (this.awaited.delete(timer)) timer.owner?.timers.delete(timer);
   }
 
-  /** Moves time to the first timer, and calls it. */
-  fireFirst(): void {
-    const timer = this.queue.first;
-    const fire = timer?.fire;
-    if (!fire) return;
+  /** Moves time to `timer`, which is the first in the queue, and calls it. */
+  fire(timer: VirtualTimer): void {
     this.elapsed = timer.due;
     this.queue.removeFirst();
-    timer.runInAsyncScope(() => this.call(timer, fire));
+    this.tasks.endSteps();
+    timer.runInAsyncScope(() => this.call(timer));
   }
 
-  private call(timer: VirtualTimer, fire: () => unknown): void {
+  private call(timer: VirtualTimer): void {
+    const { fire, owner } = timer;
     let delay: bigint | undefined;
     try {
       delay = timer.nextDelay?.();
@@ -118,15 +114,13 @@ export class VirtualTimers implements TimerSource {
       timer.due += delay;
       this.queue.add(timer);
     }
-    if (timer.isSleep) fire();
-    else this.runs.call(timer.label, fire);
+    if (timer.isSleep || owner?.isOpen) this.tasks.wake(owner?.isOpen ? owner : undefined);
+    if (timer.isSleep) fire?.();
+    else if (fire) this.tasks.call(timer.label, fire);
   }
 
   private release(timer: VirtualTimer): void {
-    timer.fire = undefined;
-    timer.nextDelay = undefined;
-    timer.owner?.remove(timer);
-    timer.owner = undefined;
     this.stopAwaiting(timer);
+    timer.fire = timer.nextDelay = timer.owner = undefined;
   }
 }

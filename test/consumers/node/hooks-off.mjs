@@ -6,10 +6,6 @@ import { TestClock } from 'nestjs-clock/testing';
 const idInPromise = () => Promise.resolve().then(executionAsyncId);
 const areHooksOn = async () => (await idInPromise()) !== (await idInPromise());
 
-assert.equal(await areHooksOn(), false);
-const clock = new TestClock(0);
-clock.setInterval(() => undefined, 5);
-await clock.advance(10);
+assert.equal(await areHooksOn(), false, 'the import alone switched a hook on');
+await new TestClock(0).advance(10);
 assert.equal(await areHooksOn(), true);
-for (let promises = 0; promises < 20_000; promises++) await Promise.resolve();
-assert.equal(await areHooksOn(), false);

@@ -1,0 +1,64 @@
+// What Node shows of its event loop, beyond its typed API.
+import type { ChildProcess } from 'node:child_process';
+import type { Socket } from 'node:net';
+
+const node = process as {
+  _getActiveHandles?: () => object[];
+  _getActiveRequests?: () => object[];
+};
+
+/** Bun has the two functions, and lists nothing in them. */
+export const canSeeEventLoop: boolean =
+  Boolean(node._getActiveHandles && node._getActiveRequests) && !('bun' in process.versions);
+
+/** The sockets, servers, children and ports that keep the process alive. */
+export const activeHandles = (): object[] => node._getActiveHandles?.() ?? [];
+
+/** File, look-up, connect and write requests in flight, whenever they were made. */
+export const activeRequests = (): object[] => node._getActiveRequests?.() ?? [];
+
+/** The libuv side of a socket. A TLS layer's has the plain one as `_parent`. */
+export interface SocketHandle {
+  readonly bytesRead: number;
+  readonly bytesWritten: number;
+  readonly reading?: boolean;
+  readonly _parent?: SocketHandle;
+}
+
+export interface NodeTimer {
+  /** Unset on an immediate. */
+  readonly _idleTimeout?: number;
+  readonly _repeat?: number | null;
+  readonly _destroyed: boolean;
+  hasRef(): boolean;
+}
+
+/** A member that is kept under a private symbol. */
+export function symbolMember(owner: object, description: string): unknown {
+  const key = Object.getOwnPropertySymbols(owner).find((own) => own.description === description);
+  return key && Reflect.get(owner, key);
+}
+
+/** The stream that a native handle belongs to. */
+export const ownerOf = (handle: object): unknown => symbolMember(handle, 'owner_symbol');
+
+export function transportOf(socket: Socket): SocketHandle | undefined {
+  const handle = (socket as { _handle?: SocketHandle | null })._handle;
+  return handle?._parent ?? handle ?? undefined;
+}
+
+export function ipcChannelOf(child: ChildProcess): SocketHandle | undefined {
+  return child.connected ? (symbolMember(child, 'kChannelHandle') as SocketHandle) : undefined;
+}
+
+/** Whether `http` or `fetch` is using the socket. Both unref it once the response is over. */
+export function carriesHttp(socket: Socket): boolean {
+  return Boolean(Reflect.get(socket, '_httpMessage') ?? symbolMember(socket, 'parser'));
+}
+
+/** TLS that is laid over a plain socket turns its handle's `reading` into an accessor. */
+export function carriesTls(handle: SocketHandle): boolean {
+  return 'get' in (Object.getOwnPropertyDescriptor(handle, 'reading') ?? {});
+}
+
+export const isLive = (timer: NodeTimer): boolean => !timer._destroyed && timer.hasRef();

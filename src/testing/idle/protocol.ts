@@ -1,0 +1,12 @@
+/** Follows one connection's traffic, to know whether a reply is still to come. It keeps no data. */
+export interface Protocol {
+  readonly name: string;
+  readonly awaitsReply: boolean;
+  /** Whether the server may send what nobody asked for. */
+  readonly isSubscribed: boolean;
+  /** The milliseconds that the server may hold back the next reply, if it is a blocking read's. */
+  readonly blocksFor?: number | undefined;
+  /** Gives whether the bytes publish a message, which someone may answer with another. */
+  sent(bytes: Buffer): boolean;
+  received(bytes: Buffer): void;
+}

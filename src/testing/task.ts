@@ -1,0 +1,45 @@
+import { type Cause, nextOrder } from './idle/cause.js';
+
+/** A pending one-off timer, as far as the task that set it cares. */
+export interface TaskTimer {
+  readonly isSleep: boolean;
+}
+
+/** What a task last sent out of the process, whose answer could come at any time. */
+export interface Question {
+  readonly order: number;
+  /** The socket that must bring the answer. Without one, any subscription may. */
+  readonly socket: { readonly isOpaque: boolean } | undefined;
+}
+
+/** One call of a timer's callback, or the work of `run`, until its promise settles. */
+export class Task {
+  isOpen = true;
+  /** The patience has run out on it, and none of its timers has fired since. */
+  isGivenUp = false;
+  /** It began before `run` was called, so its timers and questions are not known. */
+  isPartlySeen = false;
+  cause: Cause = {};
+  question: Question | undefined;
+  /** Those that it may be waiting for, each with its {@link nextOrder}. */
+  readonly timers = new Map<TaskTimer, number>();
+
+  constructor(
+    readonly owner: { hold<Result>(promise: PromiseLike<Result>): Promise<Result> },
+    /** Unset for the work of `run`. */
+    readonly label: string | undefined,
+  ) {}
+
+  get isAwaited(): boolean {
+    return this.isOpen && !this.isGivenUp;
+  }
+
+  get isAsleep(): boolean {
+    for (const timer of this.timers.keys()) if (timer.isSleep) return true;
+    return false;
+  }
+
+  ask(socket?: Question['socket']): void {
+    this.question = { order: nextOrder(), socket };
+  }
+}

@@ -1,0 +1,19 @@
+// Every number that a test clock decides by. Times are real milliseconds.
+
+/** Longer than a healthy query stays silent, and shorter than Jest's timeout of 5 seconds. */
+export const DEFAULT_PATIENCE = 3000;
+
+/** Work that makes progress and never ends gets this many times the patience. */
+export const MAX_PATIENCES = 20;
+
+/** The wait for what may or may not be work: long enough for a loopback answer under load. */
+export const GRACE = 500;
+
+/** A real timer this long is a guard, such as a pool's idle timeout, and nobody waits for it. */
+export const LONG_TIMER = 3000;
+
+/** A reply in an unknown protocol is over after this silence. TCP itself may pause for 40 ms. */
+export const QUIET = 100;
+
+/** A loop is endless after this many rounds, or after 1% of them if it has outlasted the patience. */
+export const MAX_ROUNDS = 100_000;
