@@ -1,62 +1,85 @@
 import { Global, Module } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { type DataSource, InsertQueryBuilder, UpdateQueryBuilder } from 'typeorm';
-import { SoftDeleteQueryBuilder } from 'typeorm/query-builder/SoftDeleteQueryBuilder.js';
+import { DataSource } from 'typeorm';
 import { Clock } from '../clock/clock.js';
 import { providedValues } from '../module/provider-graph.js';
 import { onCreationFailure } from '../module/start-up-failure.js';
-import { type Builder, StampedStatement } from './stamped-statement.js';
-import { skipUnchangedInstants } from './unchanged-instants.js';
-
-/** Gives an app's clock, if the data source is among its providers. */
-type ClockOf = (source: DataSource) => Clock | undefined;
+import { warn } from '../values/warn.js';
+import { type ClockOf, checkStamps, stampWrites } from './typeorm-builders.js';
+import { skipUnchangedInstants } from './typeorm-changed-columns.js';
+import { supportTemporalKeys } from './typeorm-keys.js';
+import { checkZones } from './zone-check.js';
 
 /** The newest first, which wins where the apps of a test suite share a data source. */
 let apps: ClockOf[] = [];
-let isHooked = false;
+let undos: (() => void)[] = [];
 
-function hookTypeOrm(): void {
-  if (isHooked) return;
-  isHooked = true;
-  skipUnchangedInstants();
-  for (const { prototype } of [InsertQueryBuilder, UpdateQueryBuilder, SoftDeleteQueryBuilder]) {
-    const { getQuery } = prototype as { getQuery: (this: unknown) => string };
-    prototype.getQuery = function (this: Builder & Record<string, unknown>): string {
-      // TypeORM 0.3 calls it the connection.
-      const source = (this.dataSource ?? this.connection) as DataSource;
-      const { mainAlias } = this.expressionMap;
-      const getSql = (): string => getQuery.call(this);
-      const clock = apps.reduce<Clock | undefined>((found, app) => found ?? app(source), undefined);
-      if (!clock || !mainAlias?.hasMetadata) return getSql();
-      return new StampedStatement(this, mainAlias.metadata, source, clock).write(getSql);
-    };
-  }
+const clockOfAnyApp: ClockOf = (source) =>
+  apps.reduce<Clock | undefined>((found, app) => found ?? app(source), undefined);
+
+/** TypeORM is changed only from the first app's start to the last one's end. */
+function addApp(app: ClockOf): void {
+  if (apps.length === 0) undos = [stampWrites(clockOfAnyApp), skipUnchangedInstants()];
+  apps = [app, ...apps];
+}
+
+function removeApp(app: ClockOf): void {
+  apps = apps.filter((each) => each !== app);
+  if (apps.length === 0) for (const undo of undos.splice(0).reverse()) undo();
 }
 
 /**
  * Fills the create, update and delete date columns of every `DataSource` among the app's providers
- * from `CLOCK`. A value that the app set itself wins, and other data sources are left alone.
+ * from `CLOCK`. A value or a default that the app set itself wins, and other data sources are left
+ * alone.
  */
 @Global()
 @Module({})
 export class TypeOrmOnClockModule {
   private readonly clockOf: ClockOf;
+  private readonly sources = new WeakSet<DataSource>();
 
   /** @internal */
-  constructor(clock: Clock, modules: ModulesContainer) {
-    const own = new WeakSet<DataSource>();
+  constructor(
+    clock: Clock,
+    private readonly modules: ModulesContainer,
+  ) {
     // Asked at each write, since a data source may be made after this module and used at once.
     this.clockOf = (source) => {
-      if (!own.has(source) && providedValues(modules).includes(source)) own.add(source);
-      return own.has(source) ? clock : undefined;
+      if (!this.sources.has(source) && providedValues(modules).includes(source)) this.adopt(source);
+      return this.sources.has(source) ? clock : undefined;
     };
-    hookTypeOrm();
-    apps = [this.clockOf, ...apps];
+    addApp(this.clockOf);
     onCreationFailure(modules, () => this.onApplicationShutdown());
   }
 
   /** @internal */
+  async onModuleInit(): Promise<void> {
+    for (const source of new Set(providedValues(this.modules))) {
+      if (!(source instanceof DataSource) || !source.isInitialized) continue;
+      if (source.options.type === 'mongodb') continue;
+      this.adopt(source);
+      try {
+        await checkZones(source);
+        checkStamps(source);
+      } catch (error) {
+        warn(
+          'CLOCK_TYPEORM_UNCHECKED',
+          `TypeOrmOnClockModule could not check a data source (${String(error)}). Check yourself ` +
+            "that its rows get the clock's time, and that the driver uses the database's zone.",
+        );
+      }
+    }
+  }
+
+  /** @internal */
   onApplicationShutdown(): void {
-    apps = apps.filter((app) => app !== this.clockOf);
+    removeApp(this.clockOf);
+  }
+
+  private adopt(source: DataSource): void {
+    if (this.sources.has(source)) return;
+    this.sources.add(source);
+    undos.push(...supportTemporalKeys(source));
   }
 }

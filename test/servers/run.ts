@@ -1,4 +1,4 @@
-// Runs the specs that need PostgreSQL and Redis, with every core kept busy.
+// Runs the specs that need PostgreSQL, MariaDB and Redis, with every core kept busy.
 // RUNS sets how often each case is repeated. Arguments choose among the test runners.
 import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { PROJECTS } from '../consumers/projects.js';
 import { npx, open, run } from '../consumers/workspace.js';
 import { freePort, owned, startPostgres, startRedis, stopAll } from './services.js';
+import { checkTypeOrm } from './typeorm.js';
 
 const here = import.meta.dirname;
 const chosen = process.argv.slice(2);
@@ -26,19 +27,7 @@ const network = owned(fork(join(here, 'slow-network.ts'), [String(postgres), Str
 const [ports] = (await once(network, 'message')) as [number[]];
 [process.env.POSTGRES_PORT, process.env.REDIS_PORT, process.env.HTTP_PORT] = ports.map(String);
 
-if (isChosen('typeorm')) {
-  process.env.TYPEORM_POSTGRES_PORT = String(postgres);
-  for (const project of PROJECTS) {
-    const folder = open(project);
-    cpSync(join(here, '../typeorm/typeorm.spec.ts'), join(folder, 'src/typeorm.spec.ts'));
-    for (const zone of ['Pacific/Kiritimati', 'America/Los_Angeles']) {
-      run(folder, 'env', `TZ=${zone}`, 'npx', '--no', '--', ...project.testCommand);
-    }
-  }
-  console.log('\n== the example, on PostgreSQL');
-  const url = `DATABASE_URL=postgres://postgres@127.0.0.1:${postgres}/postgres`;
-  run('.', 'env', url, 'npm', 'test', '--silent', '--', 'example/test/one-time');
-}
+if (isChosen('typeorm')) await checkTypeOrm(postgres);
 
 const BURN_FOR_AN_HOUR = 'for (const end = Date.now() + 36e5; Date.now() < end; );';
 for (let core = 0; core < availableParallelism(); core++) {

@@ -95,7 +95,8 @@ export async function startMariaDb(port: number) {
 async function untilReady(ask: () => Promise<void>) {
   for (let attempt = 0; ; attempt++) {
     try {
-      return await ask();
+      await ask();
+      return;
     } catch (error) {
       if (attempt === 300) throw error;
       await delay(100);

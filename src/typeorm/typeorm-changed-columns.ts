@@ -1,0 +1,53 @@
+// Uses a private method of TypeORM. Version 0.3 compares a transformed moment with text, and finds it
+// changed at every save. An update date would then pass for one that the app had set, and never move.
+import type { Subject } from 'typeorm/persistence/Subject.js';
+import { SubjectChangedColumnsComputer } from 'typeorm/persistence/SubjectChangedColumnsComputer.js';
+import { warn } from '../values/warn.js';
+import { type Column, usesTransformer } from './columns.js';
+import { instantTransformer } from './transformers.js';
+import { wrapMethod } from './wrap-method.js';
+
+const computer = SubjectChangedColumnsComputer.prototype as unknown as {
+  computeDiffColumns(subject: object): void;
+};
+
+/** Keeps an unchanged `Instant` out of a save, until the returned function is called. */
+export function skipUnchangedInstants(): () => void {
+  if (!findsFalseChange()) return () => undefined;
+  return wrapMethod(computer, 'computeDiffColumns', (_, compute: () => void, subject: Subject) => {
+    compute();
+    subject.changeMaps = subject.changeMaps.filter(({ column }) => !isUnchanged(subject, column));
+    subject.diffColumns = subject.diffColumns.filter((column) => !isUnchanged(subject, column));
+  });
+}
+
+/** Asks TypeORM to compare a row with itself. */
+function findsFalseChange(): boolean {
+  const column = {
+    propertyName: 'at',
+    type: 'datetime',
+    transformer: instantTransformer,
+    getEntityValue: () => new Date(0),
+  };
+  const rows = { entity: {}, databaseEntity: {}, metadata: { columns: [column] } };
+  const subject = { ...rows, changeMaps: [], diffColumns: [] };
+  try {
+    computer.computeDiffColumns(subject);
+  } catch {
+    warn(
+      'CLOCK_TYPEORM_CHANGED',
+      'This version of TypeORM finds changes in a way that TypeOrmOnClockModule does not know, so ' +
+        'save() may write an unchanged Instant again. Use TypeORM 0.3 or 1, or update nestjs-clock.',
+    );
+  }
+  return subject.changeMaps.length > 0;
+}
+
+function isUnchanged({ entity, databaseEntity }: Subject, column: Column | undefined): boolean {
+  if (!entity || !databaseEntity || !column) return false;
+  if (!usesTransformer(column, instantTransformer)) return false;
+  const [own, stored] = [entity, databaseEntity].map(
+    (row) => column.getEntityValue(row, true) as unknown,
+  );
+  return typeof own !== 'function' && JSON.stringify(own) === JSON.stringify(stored);
+}
