@@ -52,6 +52,8 @@ export class AppTime implements CanActivate {
   }
 
   open(): void {
+    // Nest 12 drops a lazy module that failed, and makes its imports anew at the next attempt.
+    for (const other of alive) if (other.config === this.config) alive.delete(other);
     alive.add(this);
     if (isNeeded) this.config?.addGlobalGuard(this);
   }

@@ -10,7 +10,7 @@ import type { ModulesContainer } from '@nestjs/core';
 import { ClockConfigError } from '../values/errors.js';
 
 type NestModule = NonNullable<ReturnType<ModulesContainer['get']>>;
-type NestProvider = NonNullable<ReturnType<NestModule['providers']['get']>>;
+export type NestProvider = NonNullable<ReturnType<NestModule['providers']['get']>>;
 
 /** Refuses an app in which more than one `forRoot` call provides the settings. */
 export function checkSingleRoot(
@@ -45,6 +45,14 @@ export function dependsOn(
     }
   }
   return false;
+}
+
+/** The modules that start with the app, which leaves out those that are loaded lazily. */
+export function startUpModules(modules: ModulesContainer): NestModule[] {
+  // Nest registers its own core module, and then the root.
+  const reached = new Set([...modules.values()].slice(0, 2));
+  for (const { imports } of reached) for (const imported of imports) reached.add(imported);
+  return [...reached];
 }
 
 /** What the app's providers hold so far. */

@@ -1,37 +1,61 @@
+// Nest has no hook for a failed start-up, so this file reads its private `settlementSignal`.
 import type { ModulesContainer } from '@nestjs/core';
+import { warnOnce } from '../values/warn.js';
+import { type NestProvider, startUpModules } from './provider-graph.js';
 
-/** Nest's record of making one provider or controller. Its promise gives the error, if any. */
+/** Nest's record of its latest attempt to make something. The promise gives the error, if any. */
 interface SettlementSignal {
   asPromise(): Promise<unknown>;
 }
 
 /**
- * Calls back if Nest fails to make any of the app's providers or controllers. It has no hook for
- * that, and the caller is left with no app to close.
+ * Calls back if Nest fails to make one of the app's providers, enhancers or controllers at start-up,
+ * which leaves the caller with no app to close. Call it from a constructor or a factory.
+ * A failure for one request, in a lazy module or in `ModuleRef` does not count.
  */
 export function onCreationFailure(modules: ModulesContainer, callback: () => void): void {
-  const watch = (signal: SettlementSignal): void => {
-    void signal.asPromise().then((error) => (error ? callback() : undefined));
+  const parts = startUpModules(modules);
+  const providers = parts.flatMap((module) => [...module.providers.values()]);
+  if (!providers.some(({ settlementSignal }) => settlementSignal?.asPromise !== undefined)) {
+    warnOnce(
+      'CLOCK_NEST_CHANGED',
+      'nestjs-clock cannot notice a failed start-up in this version of Nest, so a later app in ' +
+        'the same process may find the clock of one that failed. Upgrade nestjs-clock.',
+    );
+    return;
+  }
+  const watchBegun = (wrapper: NestProvider): void => {
+    void wrapper.settlementSignal?.asPromise().then((error) => {
+      if (error && endsStartUp(wrapper, error)) callback();
+    });
   };
-  for (const { providers, injectables, controllers } of modules.values()) {
-    for (const wrapper of [providers, injectables, controllers].flatMap((all) => [
-      ...all.values(),
-    ])) {
-      if (wrapper.settlementSignal) watch(wrapper.settlementSignal);
-      else onceSet(wrapper, 'settlementSignal', watch);
+  // Nest begins all of start-up's providers at once. One with no signal yet is made only on demand.
+  providers.forEach(watchBegun);
+  // It comes to every enhancer and controller next, whatever their scope, which removes each setter.
+  for (const { injectables, controllers } of parts) {
+    for (const wrapper of [...injectables.values(), ...controllers.values()]) {
+      if (wrapper.settlementSignal) watchBegun(wrapper);
+      else onFirstSignal(wrapper, callback);
     }
   }
 }
 
-function onceSet(owner: object, key: string, listener: (value: SettlementSignal) => void): void {
-  const earlier = Object.getOwnPropertyDescriptor(owner, key);
-  Object.defineProperty(owner, key, {
+/** Start-up only checks a scoped provider's wiring. Any other error of one belongs to its user. */
+function endsStartUp(wrapper: NestProvider, error: object): boolean {
+  const isSingleton = !wrapper.isTransient && wrapper.isDependencyTreeStatic();
+  return isSingleton || error.constructor.name === 'UnknownDependenciesException';
+}
+
+function onFirstSignal(wrapper: NestProvider, onError: () => void): void {
+  const key = 'settlementSignal';
+  const earlier = Object.getOwnPropertyDescriptor(wrapper, key);
+  Object.defineProperty(wrapper, key, {
     configurable: true,
     get: () => undefined,
     set(value: SettlementSignal) {
-      Object.defineProperty(owner, key, { value, writable: true });
-      earlier?.set?.call(owner, value);
-      listener(value);
+      Object.defineProperty(wrapper, key, { value, writable: true, enumerable: true });
+      earlier?.set?.call(wrapper, value);
+      void value.asPromise().then((error) => (error ? onError() : undefined));
     },
   });
 }
