@@ -15,13 +15,14 @@ import { checkSingleRoot } from '../module/provider-graph.js';
 import { onCreationFailure } from '../module/start-up-failure.js';
 import { ClockConfigError } from '../values/errors.js';
 import { holdDate } from './clock-date.js';
-import { prepareTypeOrmColumns, reflectCurrentDate } from './declared-types.js';
+import { reflectCurrentDate } from './declared-types.js';
 import {
   type GlobalDateAsyncOptions,
   type GlobalDateOptions,
   GlobalDateSettings,
 } from './global-date-settings.js';
 import { onLifecycleFailure } from './lifecycle-failure.js';
+import { prepareTypeOrmColumns } from './typeorm-columns.js';
 
 function isEnabled(modules: ModulesContainer, root: unknown): boolean {
   checkSingleRoot(modules, GlobalDateSettings, 'GlobalDateModule');
@@ -45,11 +46,6 @@ function isEnabled(modules: ModulesContainer, root: unknown): boolean {
 @Global()
 @Module({})
 class GlobalDateHostModule implements OnApplicationShutdown {
-  // At import, since a data source may be built before any provider of this module.
-  static {
-    prepareTypeOrmColumns();
-  }
-
   private readonly restorers: (() => void)[] = [];
 
   constructor(
@@ -64,6 +60,7 @@ class GlobalDateHostModule implements OnApplicationShutdown {
           'use up its readings. Use Clock.fixed or a TestClock.',
       );
     }
+    prepareTypeOrmColumns();
     const restore = (): void => this.onApplicationShutdown();
     this.restorers.push(
       holdDate(clock),

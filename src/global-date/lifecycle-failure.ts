@@ -1,44 +1,40 @@
 import { type ModulesContainer, NestApplication, NestApplicationContext } from '@nestjs/core';
+import { wrapMethod } from './wrap-method.js';
 
 interface App {
-  readonly container: { getModules(): unknown };
+  readonly container?: { getModules?(): unknown };
 }
-
-type Step = (this: App, ...args: unknown[]) => Promise<unknown>;
-
-const STEPS = [
-  [NestApplication, ['init', 'listen']],
-  [
-    NestApplicationContext,
-    [
-      'callInitHook',
-      'callBootstrapHook',
-      'callDestroyHook',
-      'callBeforeShutdownHook',
-      'callShutdownHook',
-    ],
-  ],
-] as const;
 
 /**
  * Calls back if this app's init, listen or close fails, after which Nest calls no further hook.
  * Gives the function that stops it.
  */
 export function onLifecycleFailure(modules: ModulesContainer, callback: () => void): () => void {
-  const restorers = STEPS.flatMap(([{ prototype }, names]) =>
-    names.map((name) => {
-      const steps = prototype as unknown as Record<typeof name, Step>;
-      const step = steps[name];
-      steps[name] = async function (...args): Promise<unknown> {
+  const watch = (owner: object, name: string, onSuccess?: () => void): (() => void) =>
+    wrapMethod('Nest', owner, name, (step) => {
+      return async function (this: App, ...args): Promise<unknown> {
+        const isOurs = this.container?.getModules?.() === modules;
         try {
-          return await step.apply(this, args);
+          const result = await step.apply(this as never, args);
+          if (isOurs) onSuccess?.();
+          return result;
         } catch (error) {
-          if (this.container.getModules() === modules) callback();
+          if (isOurs) callback();
           throw error;
         }
       };
-      return () => (steps[name] = step);
-    }),
-  );
-  return () => restorers.forEach((restore) => restore());
+    });
+  const context = NestApplicationContext.prototype;
+  // These two are private, and the only steps that a microservice's start-up shares.
+  const hookWatchers: (() => void)[] = [
+    watch(context, 'callInitHook'),
+    watch(context, 'callBootstrapHook', () => hookWatchers.forEach((stop) => stop())),
+  ];
+  const watchers = [
+    ...hookWatchers,
+    watch(NestApplication.prototype, 'init'),
+    watch(NestApplication.prototype, 'listen'),
+    watch(context, 'close'),
+  ];
+  return () => watchers.forEach((stop) => stop());
 }

@@ -4,14 +4,16 @@ import { isTemporal, kindOf } from '../values/kind.js';
 import {
   loadBundledTransformExecutor,
   loadClassTransformer,
+  loadOldTransformExecutor,
   loadTransformExecutor,
-} from '../values/peers.js';
+} from './class-transformer.peer.js';
 import { Temporal } from '../values/temporal.js';
 import { warnOnce } from '../values/warn.js';
 
 /** The parts of class-transformer that we use. */
 export interface ClassTransformer {
   classToPlain(value: object): Record<string, unknown>;
+  plainToClass<Instance>(type: new () => Instance, value: object): Instance;
   Transform(
     convert: (field: { value: unknown }) => unknown,
     options: { toClassOnly: boolean },
@@ -41,19 +43,48 @@ export function showTemporalInLogs(): void {
 }
 
 let transformer: ClassTransformer | undefined;
+let canConvert: boolean | undefined;
 
 /**
- * Makes class-transformer pass Temporal values through, as it does a `Date`, and gives it if it is
- * installed. It has no option for that, and would call a value's constructor with no arguments.
+ * As {@link passTemporalValues}, and gives class-transformer for a decorator to convert a field with.
+ * One that is too old for that gets a warning, and is not given.
  */
 export function keepTemporalInTransforms(): ClassTransformer | undefined {
-  if (transformer) return transformer;
+  passTemporalValues();
+  if (!transformer || (canConvert ??= givesFieldToConverter(transformer))) return transformer;
+  warnOnce(
+    'CLOCK_OLD_CLASS_TRANSFORMER',
+    '@IsPlainDate() and @IsInstant() check their fields, but cannot convert them with this old ' +
+      'class-transformer. Install class-transformer 0.5 or later.',
+  );
+  return undefined;
+}
+
+/** Up to 0.3.1, a converter got the bare value. */
+function givesFieldToConverter(library: ClassTransformer): boolean {
+  class Probe {
+    field: unknown;
+  }
+  library.Transform(({ value }) => value, { toClassOnly: true })(Probe.prototype, 'field');
+  return library.plainToClass(Probe, { field: 1 }).field === 1;
+}
+
+/**
+ * Makes class-transformer, if it is installed, pass Temporal values through as it does a `Date`. It
+ * has no option for that, and would call a value's constructor with no arguments.
+ */
+export function passTemporalValues(): void {
+  if (transformer) return;
   transformer = loadClassTransformer() as ClassTransformer | undefined;
-  if (!transformer) return undefined;
+  if (!transformer) return;
   const date = new Temporal.PlainDate(2000, 1, 1);
   const isKept = (): boolean => transformer?.classToPlain({ date }).date === date;
-  for (const load of [loadTransformExecutor, loadBundledTransformExecutor]) {
-    if (!isKept()) passTemporalThrough(load() as ExecutorModule | undefined);
+  for (const load of [
+    loadTransformExecutor,
+    loadBundledTransformExecutor,
+    loadOldTransformExecutor,
+  ]) {
+    if (!isKept()) wrapExecutor(load() as ExecutorModule | undefined);
   }
   if (!isKept()) {
     warnOnce(
@@ -62,12 +93,11 @@ export function keepTemporalInTransforms(): ClassTransformer | undefined {
         'and in a bundle mark it as external.',
     );
   }
-  return transformer;
 }
 
-function passTemporalThrough(executor: ExecutorModule | undefined): void {
+function wrapExecutor(executor: ExecutorModule | undefined): void {
   const prototype = executor?.TransformOperationExecutor?.prototype;
-  if (!prototype) return;
+  if (typeof prototype?.transform !== 'function') return;
   const { transform } = prototype;
   prototype.transform = function (source, value, type, ...rest): unknown {
     const isKept = isTemporal(value)

@@ -16,7 +16,7 @@ import { CLOCK } from '../clock/clock.token.js';
 import { ServiceOptions } from '../clock/service-options.js';
 import { AppTime } from '../http/app-time.js';
 import { declarePipedParameters } from '../http/piped-parameters.js';
-import { keepTemporalInTransforms, showTemporalInLogs } from '../http/serialization.js';
+import { passTemporalValues, showTemporalInLogs } from '../http/serialization.js';
 import { warnIfZoneIsLost } from './lost-zone-warning.js';
 import { onCreationFailure } from './start-up-failure.js';
 import { checkSingleRoot, dependsOn } from './provider-graph.js';
@@ -75,7 +75,7 @@ export class ClockHostModule implements OnModuleInit, OnApplicationShutdown {
   ) {
     checkClock(clock, 'The provider CLOCK');
     warnIfZoneIsLost(settings.clock, clock);
-    keepTemporalInTransforms();
+    passTemporalValues();
     declarePipedParameters(modules);
     time.open();
     onCreationFailure(modules, () => time.close());

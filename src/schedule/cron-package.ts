@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { ClockConfigError } from '../values/errors.js';
 
 /** A Luxon `DateTime`. */
 export interface LuxonTime {
@@ -54,6 +55,12 @@ export function cronPackages(): CronPackages {
   if (loaded) return loaded;
   const fromSchedule = createRequire(createRequire(import.meta.url).resolve('@nestjs/schedule'));
   const { CronJob } = fromSchedule('cron') as CronPackages;
+  if (typeof CronJob.from !== 'function') {
+    throw new ClockConfigError(
+      'ScheduleOnClockModule cannot run cron jobs with this old @nestjs/schedule, whose cron is ' +
+        'before version 3. Install @nestjs/schedule 4 or later.',
+    );
+  }
   const { DateTime, Info } = createRequire(fromSchedule.resolve('cron'))('luxon') as CronPackages;
   return (loaded = { CronJob, DateTime, Info });
 }

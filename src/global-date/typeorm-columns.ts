@@ -1,0 +1,58 @@
+// TypeORM keeps its own copy of each column's type, and tests it with `type === Date`.
+import { isDateClass } from './declared-types.js';
+import { loadColumnMetadata, loadDataSource, loadSchemaBuilder } from './typeorm.peer.js';
+import { type Method, wrapMethod } from './wrap-method.js';
+
+interface Source {
+  readonly entityMetadatas?: readonly { readonly columns: readonly { readonly type: unknown }[] }[];
+}
+
+/** A data source, or a schema builder, which in TypeORM 0.3 calls its own the connection. */
+type SourceUser = Source & { readonly dataSource?: Source; readonly connection?: Source };
+
+const converted = new WeakSet<object>();
+
+function prototypeIn(exports: unknown, name: string): object | undefined {
+  return (exports as Record<string, { prototype: object } | undefined> | undefined)?.[name]
+    ?.prototype;
+}
+
+function setColumnType(column: object, type: unknown): void {
+  const member = isDateClass(type)
+    ? { get: (): unknown => Date, set: (next: unknown): void => setColumnType(column, next) }
+    : { value: type, writable: true };
+  Object.defineProperty(column, 'type', { ...member, configurable: true, enumerable: true });
+}
+
+function convertingColumnsFirst(method: Method): Method {
+  return function (this: SourceUser, ...args): unknown {
+    const { entityMetadatas } = this.dataSource ?? this.connection ?? this;
+    if (entityMetadatas && !converted.has(entityMetadatas)) {
+      converted.add(entityMetadatas);
+      for (const column of entityMetadatas.flatMap(({ columns }) => columns)) {
+        if (isDateClass(column.type)) setColumnType(column, column.type);
+      }
+    }
+    return method.apply(this as never, args);
+  };
+}
+
+/**
+ * From now on a `Date` column names whichever `Date` is the global one. That is not undone, since an
+ * entity that is declared while `Date` is replaced keeps that type afterwards.
+ */
+export function prepareTypeOrmColumns(): void {
+  const column = prototypeIn(loadColumnMetadata(), 'ColumnMetadata');
+  if (!column || 'type' in column) return;
+  Object.defineProperty(column, 'type', {
+    configurable: true,
+    set(this: object, type: unknown) {
+      setColumnType(this, type);
+    },
+  });
+  // A data source that is already built passes one of these before a query or a schema change.
+  const source = prototypeIn(loadDataSource(), 'DataSource');
+  const builder = prototypeIn(loadSchemaBuilder(), 'RdbmsSchemaBuilder');
+  wrapMethod('TypeORM', source, 'getMetadata', convertingColumnsFirst);
+  wrapMethod('TypeORM', builder, 'getTablePath', convertingColumnsFirst);
+}
