@@ -3,6 +3,7 @@ import { cpSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { writeSnippets } from '../docs/snippets.js';
+import { checkExample } from './example.js';
 import { migrateLegacyApp } from './migration.js';
 import { PROJECTS, type Project } from './projects.js';
 import { emptyFolder, install, npx, open, pack, run } from './workspace.js';
@@ -14,6 +15,8 @@ const PORTABLE_SPECS = [
   'test/http/serialization.spec.ts',
   'test/http/clock-exception.filter.spec.ts',
   'test/global-date/global-date.module.spec.ts',
+  'test/global-date/typeorm-columns.spec.ts',
+  'test/module/start-up.spec.ts',
   'test/typeorm/typeorm.spec.ts',
   'test/validation/decorators.spec.ts',
   'test/validation/value-decorators.spec.ts',
@@ -54,6 +57,16 @@ function checkOlderSchedule(version: string) {
   run(folder, process.execPath, 'schedule.mjs');
 }
 
+/** Too old for some features, which must say so, but no reason to trouble an app without them. */
+function checkOldNestPeers() {
+  console.log('\n== old-nest-peers');
+  const folder = emptyFolder('old-nest-peers', { 'package.json': '{ "private": true }' });
+  const nest = ['common', 'core', 'testing'].map((name) => `@nestjs/${name}@10`);
+  const old = ['@nestjs/schedule@3', 'class-transformer@0.3.1', 'class-validator@0.13'];
+  install(folder, pack(), ...nest, ...old, 'reflect-metadata@0.1');
+  run(folder, process.execPath, 'old-nest-peers.mjs');
+}
+
 /** The oldest that the manual names. */
 function checkEslint8() {
   console.log('\n== ESLint 8');
@@ -75,5 +88,7 @@ const chosen = process.argv.slice(2);
 const isChosen = (name: string) => chosen.length === 0 || chosen.includes(name);
 for (const project of PROJECTS) if (isChosen(project.name)) checkProject(project);
 if (isChosen('older-schedule')) ['4.0.0', '4', '5'].forEach(checkOlderSchedule);
+if (isChosen('old-nest-peers')) checkOldNestPeers();
+if (isChosen('example')) await checkExample();
 if (isChosen('eslint-8')) checkEslint8();
 if (isChosen('from-git')) checkGitInstall();

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Module } from '@nestjs/common';
 import { JwtModule } from '@nestjs/jwt';
+import { AccountController } from './account.controller.js';
+import { CurrentSession } from './current-session.js';
 import { SessionController } from './session.controller.js';
 
 @Module({
@@ -10,7 +12,8 @@ import { SessionController } from './session.controller.js';
       signOptions: { expiresIn: '1h' },
     }),
   ],
-  controllers: [SessionController],
+  controllers: [SessionController, AccountController],
+  providers: [CurrentSession],
   exports: [JwtModule],
 })
 export class SessionModule {}
