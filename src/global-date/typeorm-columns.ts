@@ -1,6 +1,7 @@
 // TypeORM keeps its own copy of each column's type, and tests it with `type === Date`.
+import { requireFromDisk } from '../values/require-from-disk.js';
 import { isDateClass } from './declared-types.js';
-import { loadColumnMetadata, loadDataSource, loadSchemaBuilder } from './typeorm.peer.js';
+import { requireTypeOrm } from './typeorm.peer.js';
 import { type Method, wrapMethod } from './wrap-method.js';
 
 interface Source {
@@ -12,8 +13,10 @@ type SourceUser = Source & { readonly dataSource?: Source; readonly connection?:
 
 const converted = new WeakSet<object>();
 
-function prototypeIn(exports: unknown, name: string): object | undefined {
-  return (exports as Record<string, { prototype: object } | undefined> | undefined)?.[name]
+function prototypeIn(folder: string, name: string): object | undefined {
+  const path = `typeorm/${folder}/${name}.js`;
+  const loaded = requireTypeOrm(path) ?? requireFromDisk(path);
+  return (loaded as Record<string, { prototype: object } | undefined> | undefined)?.[name]
     ?.prototype;
 }
 
@@ -42,7 +45,7 @@ function convertingColumnsFirst(method: Method): Method {
  * entity that is declared while `Date` is replaced keeps that type afterwards.
  */
 export function prepareTypeOrmColumns(): void {
-  const column = prototypeIn(loadColumnMetadata(), 'ColumnMetadata');
+  const column = prototypeIn('metadata', 'ColumnMetadata');
   if (!column || 'type' in column) return;
   Object.defineProperty(column, 'type', {
     configurable: true,
@@ -51,8 +54,8 @@ export function prepareTypeOrmColumns(): void {
     },
   });
   // A data source that is already built passes one of these before a query or a schema change.
-  const source = prototypeIn(loadDataSource(), 'DataSource');
-  const builder = prototypeIn(loadSchemaBuilder(), 'RdbmsSchemaBuilder');
+  const source = prototypeIn('data-source', 'DataSource');
+  const builder = prototypeIn('schema-builder', 'RdbmsSchemaBuilder');
   wrapMethod('TypeORM', source, 'getMetadata', convertingColumnsFirst);
   wrapMethod('TypeORM', builder, 'getTablePath', convertingColumnsFirst);
 }

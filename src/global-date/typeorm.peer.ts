@@ -1,27 +1,21 @@
-// Loaded as values/peers.ts explains. A bundle must give us the very copy that the app uses.
+// Each `require` is literal and in a `try`, so that a bundler takes it in if it is installed. Import
+// nothing here: the ES build takes this file from the CommonJS one.
 /* eslint-disable @typescript-eslint/no-require-imports */
-import { requireFromDisk } from '../values/require-from-disk.js';
 
-export function loadColumnMetadata(): unknown {
+/** A part of the app's own TypeORM, even in a bundle. `undefined` if `require` fails. */
+export function requireTypeOrm(path: string): unknown {
   try {
-    return require('typeorm/metadata/ColumnMetadata.js');
+    switch (path) {
+      case 'typeorm/metadata/ColumnMetadata.js':
+        return require('typeorm/metadata/ColumnMetadata.js');
+      case 'typeorm/data-source/DataSource.js':
+        return require('typeorm/data-source/DataSource.js');
+      case 'typeorm/schema-builder/RdbmsSchemaBuilder.js':
+        return require('typeorm/schema-builder/RdbmsSchemaBuilder.js');
+      default:
+        return undefined;
+    }
   } catch {
-    return requireFromDisk('typeorm/metadata/ColumnMetadata.js');
-  }
-}
-
-export function loadDataSource(): unknown {
-  try {
-    return require('typeorm/data-source/DataSource.js');
-  } catch {
-    return requireFromDisk('typeorm/data-source/DataSource.js');
-  }
-}
-
-export function loadSchemaBuilder(): unknown {
-  try {
-    return require('typeorm/schema-builder/RdbmsSchemaBuilder.js');
-  } catch {
-    return requireFromDisk('typeorm/schema-builder/RdbmsSchemaBuilder.js');
+    return undefined;
   }
 }

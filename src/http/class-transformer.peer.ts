@@ -1,33 +1,21 @@
-// Loaded as values/peers.ts explains. A bundle must give us the very copy that the app uses.
+// Each `require` is literal and in a `try`, so that a bundler takes it in if it is installed. Import
+// nothing here: the ES build takes this file from the CommonJS one.
 /* eslint-disable @typescript-eslint/no-require-imports */
-import { requireFromDisk } from '../values/require-from-disk.js';
 
-export function loadClassTransformer(): unknown {
+/** A part of the app's own class-transformer, even in a bundle. `undefined` if `require` fails. */
+export function requireClassTransformer(path: string): unknown {
   try {
-    return require('class-transformer');
-  } catch {
-    return requireFromDisk('class-transformer');
-  }
-}
-
-export function loadTransformExecutor(): unknown {
-  try {
-    return require('class-transformer/cjs/TransformOperationExecutor.js');
-  } catch {
-    return requireFromDisk('class-transformer/cjs/TransformOperationExecutor.js');
-  }
-}
-
-/** Only a bundler can load class-transformer's ES build, and some prefer it. */
-export function loadBundledTransformExecutor(): unknown {
-  try {
-    return require('class-transformer/esm5/TransformOperationExecutor.js');
+    switch (path) {
+      case 'class-transformer':
+        return require('class-transformer');
+      case 'class-transformer/cjs/TransformOperationExecutor.js':
+        return require('class-transformer/cjs/TransformOperationExecutor.js');
+      case 'class-transformer/esm5/TransformOperationExecutor.js':
+        return require('class-transformer/esm5/TransformOperationExecutor.js');
+      default:
+        return undefined;
+    }
   } catch {
     return undefined;
   }
-}
-
-/** Up to 0.3.1, class-transformer had one build, at its top level. */
-export function loadOldTransformExecutor(): unknown {
-  return requireFromDisk('class-transformer/TransformOperationExecutor.js');
 }

@@ -1,14 +1,10 @@
 // A Temporal value has no fields, so whatever copies or prints an object by its fields sees `{}`.
 import { inspect } from 'node:util';
 import { isTemporal, kindOf } from '../values/kind.js';
-import {
-  loadBundledTransformExecutor,
-  loadClassTransformer,
-  loadOldTransformExecutor,
-  loadTransformExecutor,
-} from './class-transformer.peer.js';
+import { requireFromDisk } from '../values/require-from-disk.js';
 import { Temporal } from '../values/temporal.js';
 import { warnOnce } from '../values/warn.js';
+import { requireClassTransformer } from './class-transformer.peer.js';
 
 /** The parts of class-transformer that we use. */
 export interface ClassTransformer {
@@ -41,6 +37,11 @@ export function showTemporalInLogs(): void {
     });
   }
 }
+
+/** Node's build, the one that bundlers may prefer, and the only one of 0.3.1 and earlier. */
+const BUILDS = ['class-transformer/cjs', 'class-transformer/esm5', 'class-transformer'];
+
+const load = (path: string): unknown => requireClassTransformer(path) ?? requireFromDisk(path);
 
 let transformer: ClassTransformer | undefined;
 let canConvert: boolean | undefined;
@@ -75,16 +76,13 @@ function givesFieldToConverter(library: ClassTransformer): boolean {
  */
 export function passTemporalValues(): void {
   if (transformer) return;
-  transformer = loadClassTransformer() as ClassTransformer | undefined;
+  transformer = load('class-transformer') as ClassTransformer | undefined;
   if (!transformer) return;
   const date = new Temporal.PlainDate(2000, 1, 1);
   const isKept = (): boolean => transformer?.classToPlain({ date }).date === date;
-  for (const load of [
-    loadTransformExecutor,
-    loadBundledTransformExecutor,
-    loadOldTransformExecutor,
-  ]) {
-    if (!isKept()) wrapExecutor(load() as ExecutorModule | undefined);
+  for (const build of BUILDS) {
+    if (isKept()) return;
+    wrapExecutor(load(`${build}/TransformOperationExecutor.js`) as ExecutorModule | undefined);
   }
   if (!isKept()) {
     warnOnce(

@@ -57,9 +57,16 @@ export function startUpModules(modules: ModulesContainer): NestModule[] {
 
 /** What the app's providers hold so far. */
 export function providedValues(modules: ModulesContainer): unknown[] {
-  return [...modules.values()].flatMap(({ providers }) =>
-    [...providers.values()].map(({ instance }): unknown => instance),
-  );
+  return [...modules.values()].flatMap(({ providers }) => [...providers.values()].map(valueOf));
+}
+
+function valueOf(provider: NestProvider): unknown {
+  try {
+    return provider.instance;
+  } catch {
+    // Nest 10 overflows the stack on a provider that failed in a lazy module.
+    return undefined;
+  }
 }
 
 function providersOf(modules: NestModule[], token: InjectionToken): NestProvider[] {

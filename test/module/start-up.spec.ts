@@ -71,6 +71,13 @@ function userOf(token: unknown) {
   return User;
 }
 
+async function failToLoad(app: INestApplicationContext, Lazy: ReturnType<typeof moduleOf>) {
+  await expect(app.get(LazyModuleLoader).load(() => Lazy)).rejects.toThrow('Broken');
+  // Nest 10 keeps the module, and with or without a clock its close() then overflows the stack.
+  const modules = app.get(ModulesContainer);
+  for (const [key, { metatype }] of modules) if (metatype === Lazy) modules.delete(key);
+}
+
 const withClock = (more: ModuleMetadata) => ({
   ...more,
   imports: [clockModule(), GlobalDateModule, ...(more.imports ?? [])],
@@ -113,7 +120,14 @@ describe.each([
     const Feature = moduleOf({ providers: [Broken] });
     const app = await start(withClock({ imports: [Feature] }));
     const moduleRef = app.select(Feature).get(ModuleRef, { strict: true });
-    await expect(moduleRef.create(userOf(Broken))).rejects.toThrow('Broken');
+    @Injectable()
+    class Made {
+      // Nest 10 does not construct the dependency here.
+      constructor(@Inject(Broken) readonly used: unknown) {
+        throw new Error('Broken');
+      }
+    }
+    await expect(moduleRef.create(Made)).rejects.toThrow('Broken');
     await expectOnClock();
   });
 
@@ -122,7 +136,7 @@ describe.each([
     const Shared = moduleOf({ providers: [Broken], exports: [Broken] });
     const app = await start(withClock({ imports: [Shared] }));
     const Lazy = moduleOf({ imports: [Shared], providers: [userOf(Broken)] });
-    await expect(app.get(LazyModuleLoader).load(() => Lazy)).rejects.toThrow('Broken');
+    await failToLoad(app, Lazy);
     await expectOnClock();
   });
 
@@ -173,12 +187,11 @@ it('a lazily loaded clock ignores earlier failures, and those of its own lazy mo
   const app = await compile({ providers: [Broken] });
   apps.push(app);
   await expect(app.resolve(Broken)).rejects.toThrow('Broken');
-  const loader = app.get(LazyModuleLoader);
   const late = () => new Promise(setImmediate).then(() => Promise.reject(new Error('Broken')));
   const providers = [{ provide: 'late', useFactory: late }];
   const Failing = moduleOf({ imports: [ClockModule], providers });
-  await expect(loader.load(() => Failing)).rejects.toThrow('Broken');
-  await loader.load(() => moduleOf({ imports: [ClockModule] }));
+  await failToLoad(app, Failing);
+  await app.get(LazyModuleLoader).load(() => moduleOf({ imports: [ClockModule] }));
   expect([isPast('0001-01-01'), isPast('9999-01-01')]).toEqual([true, false]);
 });
 
