@@ -19,6 +19,8 @@ export const configs: { recommended: Linter.Config; migrate: Linter.Config } = {
   },
   migrate: {
     name: 'nestjs-clock/migrate',
+    // Otherwise --fix deletes the eslint-disable comments of every rule that this run lacks.
+    linterOptions: { reportUnusedDisableDirectives: false },
     rules: { 'nestjs-clock/no-ambient-time': ['error', { fix: true }] },
   },
 };

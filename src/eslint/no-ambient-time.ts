@@ -29,7 +29,7 @@ export const noAmbientTime: Rule.RuleModule = {
     docs: { description: "Read time from the injected Clock, not from the machine's" },
     messages: {
       ambient: AMBIENT,
-      unfixed: `${AMBIENT} It is left as it is, since {{reason}}. In tests, GlobalDateModule can move Date.`,
+      unfixed: `${AMBIENT} It is left as it is, since {{cause}}. To fix it by hand, {{remedy}}. In tests, GlobalDateModule can move Date.`,
     },
     schema: [
       {
@@ -41,6 +41,11 @@ export const noAmbientTime: Rule.RuleModule = {
   },
 
   create(context) {
+    if (!(context as Partial<Rule.RuleContext>).sourceCode) {
+      throw new Error(
+        'nestjs-clock/eslint needs ESLint 8.40 or later, and this ESLint is older. Upgrade it: npm install --save-dev eslint@8',
+      );
+    }
     const [{ timers = false, fix = false } = {}] = context.options as [Options?];
     const origins = new Origins(context.sourceCode);
     const reads: Read[] = [];
@@ -92,7 +97,7 @@ export const noAmbientTime: Rule.RuleModule = {
         context.report({
           node: asNode(read.node),
           messageId: reason === undefined ? 'ambient' : 'unfixed',
-          data: { name: read.name, fix: read.kind.advice, reason: reason ?? '' },
+          data: { name: read.name, fix: read.kind.advice, ...reason },
           fix: edit && ((fixer) => fixer.replaceTextRange([edit[0], edit[1]], edit[2])),
         });
       }

@@ -2,9 +2,9 @@ import type { Scope, SourceCode } from 'eslint';
 import type { Identifier, Node, Property } from 'estree';
 import { asNode, asSyntax } from './syntax.js';
 
-type Linked = Node & { parent: Linked };
+type NodeWithParent = Node & { parent: NodeWithParent };
 
-/** Prefixes that name the same thing as what follows them. */
+/** `globalThis.Date` is the same as `Date`. */
 const GLOBAL_OBJECTS = new Set(['globalThis', 'global', 'window', 'self']);
 const LIBRARIES = new Map([
   ['moment', 'moment'],
@@ -32,7 +32,7 @@ const WRAPPERS = new Set([
 ]);
 const DATE_MAKERS = /^(moment|dayjs)(\.(utc|tz|unix|parseZone|min|max))?$|^luxon\.DateTime\.\w+$/;
 const DATE_TYPES = /^(moment\.Moment|dayjs\.Dayjs|luxon\.DateTime)$/;
-const LONGEST_ALIAS_CHAIN = 50;
+const MAX_ALIAS_DEPTH = 50;
 
 /** The name of a member or of a destructured property, if it is written out. */
 export function keyName(key: Node, computed: boolean): string | undefined {
@@ -47,7 +47,7 @@ function member(owner: string | undefined, name: string | undefined): string | u
   // date-fns/isPast exports isPast by default and by name.
   if (name === 'default' || owner === `date-fns.${name}`) return owner;
   if (owner === 'globalThis' && name === 'promises') return 'timers/promises';
-  // Temporal is exported again by polyfills, by this package and by projects' own files.
+  // Temporal is re-exported by polyfills, by this package and by projects' own files.
   if (owner === OTHER_MODULE) return name === 'Temporal' ? name : undefined;
   return GLOBAL_OBJECTS.has(owner) ? name : `${owner}.${name}`;
 }
@@ -60,17 +60,17 @@ function library(source: Node | undefined): string | undefined {
   return LIBRARIES.get(path) ?? OTHER_MODULE;
 }
 
-/** An interface of the same name hides no value. */
+/** A type or interface named `Date` does not shadow the global value. */
 function isValue({ type }: Scope.Definition): boolean {
   return (type as string) !== 'Type';
 }
 
-/** Traces expressions to the global or import that they stand for, such as `Date.now`. */
+/** Traces expressions to the global or import that they refer to, such as `Date.now`. */
 export class Origins {
   constructor(private readonly source: SourceCode) {}
 
   of(node: Node, depth = 0): string | undefined {
-    if (depth > LONGEST_ALIAS_CHAIN) return undefined;
+    if (depth > MAX_ALIAS_DEPTH) return undefined;
     if (WRAPPERS.has(node.type))
       return this.of((node as { expression: Node }).expression, depth + 1);
     if ((node.type as string) === 'TSQualifiedName') {
@@ -95,9 +95,9 @@ export class Origins {
     }
   }
 
-  /** The library whose date the expression plainly is: made by it, or declared with its type. */
+  /** The date library that created this value, or whose type it is declared with. */
   libraryOfValue(node: Node, depth = 0): string | undefined {
-    if (depth > LONGEST_ALIAS_CHAIN) return undefined;
+    if (depth > MAX_ALIAS_DEPTH) return undefined;
     if (WRAPPERS.has(node.type)) {
       return this.libraryOfValue((node as { expression: Node }).expression, depth + 1);
     }
@@ -122,7 +122,7 @@ export class Origins {
   importOf(name: Identifier): [source: string, name: string] | undefined {
     const definition = this.definitionOf(name);
     if (definition?.type !== 'ImportBinding') return undefined;
-    const specifier = definition.node as Linked;
+    const specifier = definition.node as NodeWithParent;
     if (specifier.parent.type !== 'ImportDeclaration') return undefined;
     const exported = specifier.type === 'ImportSpecifier' && keyName(specifier.imported, false);
     return [String(specifier.parent.source.value), exported || name.name];
@@ -130,12 +130,12 @@ export class Origins {
 
   /** What a property of a destructuring pattern reads. */
   ofProperty(property: Property, depth = 0): string | undefined {
-    const pattern = (property as Linked).parent;
+    const pattern = (property as NodeWithParent).parent;
     return member(this.ofTarget(pattern, depth + 1), keyName(property.key, property.computed));
   }
 
   /** What is assigned to a name or a pattern. */
-  private ofTarget(target: Linked, depth: number): string | undefined {
+  private ofTarget(target: NodeWithParent, depth: number): string | undefined {
     const { parent } = target;
     if (parent.type === 'VariableDeclarator')
       return parent.init ? this.of(parent.init, depth) : undefined;
@@ -144,7 +144,8 @@ export class Origins {
     return parent.type === 'Property' ? this.ofProperty(parent, depth) : undefined;
   }
 
-  private variableOf(name: Identifier): Scope.Variable | undefined {
+  /** The declared variable that a name refers to. `undefined` for a global. */
+  variableOf(name: Identifier): Scope.Variable | undefined {
     for (let scope: Scope.Scope | null = this.source.getScope(name); scope; scope = scope.upper) {
       const variable = scope.set.get(name.name);
       if (variable?.defs.some(isValue)) return variable;
@@ -160,13 +161,14 @@ export class Origins {
     const variable = this.variableOf(name);
     const definition = variable?.defs.find(isValue);
     if (!definition) return name.name;
-    if (definition.type === 'ImportBinding') return this.ofImport(definition.node as Linked);
+    if (definition.type === 'ImportBinding')
+      return this.ofImport(definition.node as NodeWithParent);
     const isReassigned = variable?.references.some((use) => use.isWrite() && !use.init);
     if (definition.type !== 'Variable' || isReassigned) return undefined;
-    return this.ofTarget(definition.name as Linked, depth);
+    return this.ofTarget(definition.name as NodeWithParent, depth);
   }
 
-  private ofImport(specifier: Linked): string | undefined {
+  private ofImport(specifier: NodeWithParent): string | undefined {
     const { parent } = specifier;
     if (parent.type !== 'ImportDeclaration') {
       // TypeScript's `import moment = require('moment')`.

@@ -16,7 +16,7 @@ import {
 type Arguments = CallExpression['arguments'];
 
 export interface ReadKind {
-  /** What to write in its place. */
+  /** What to write instead. */
   readonly advice: string;
   /** For a call that reads the time only with some arguments. */
   readonly when?: (args: Arguments) => boolean;
@@ -25,10 +25,10 @@ export interface ReadKind {
 
 type Table = ReadonlyMap<string, ReadKind>;
 
-const noMoment = ([first]: Arguments): boolean =>
+const hasNoDate = ([first]: Arguments): boolean =>
   !first || (first.type === 'Identifier' && first.name === 'undefined');
-const onlyOptions = ([first]: Arguments): boolean => !first || first.type === 'ObjectExpression';
-const onlyZone = (args: Arguments): boolean =>
+const hasOnlyOptions = ([first]: Arguments): boolean => !first || first.type === 'ObjectExpression';
+const hasOnlyZone = (args: Arguments): boolean =>
   args.length <= 1 && args[0]?.type !== 'SpreadElement';
 
 const MILLIS: ReadKind = {
@@ -62,10 +62,10 @@ const DAYS = [
 ] as const;
 const UNITS = ['Second', 'Minute', 'Hour', 'Week', 'ISOWeek', 'Month', 'Quarter', 'Year'];
 
-function dateFns(name: string, kin: string, position: 0 | 1, days = 0): [string, ReadKind] {
+function dateFns(name: string, replacement: string, position: 0 | 1, days = 0): [string, ReadKind] {
   const moment = days === 0 ? 'clock.toDate()' : `addDays(clock.toDate(), ${days})`;
-  const advice = `${kin}(${position === 1 ? 'date, ' : ''}${moment})`;
-  return [`date-fns.${name}`, { advice, rewrite: dateFnsAs(kin, position, days) }];
+  const advice = `${replacement}(${position === 1 ? 'date, ' : ''}${moment})`;
+  return [`date-fns.${name}`, { advice, rewrite: dateFnsAs(replacement, position, days) }];
 }
 
 /** Reported where they are called, or passed on. */
@@ -87,19 +87,19 @@ export const CALLS: Table = new Map<string, ReadKind>([
   ['Date', { advice: 'clock.toDate().toString()', rewrite: wholeAs('toDate().toString()') }],
   ...['moment', 'moment.utc', 'dayjs', 'dayjs.utc'].map((name): [string, ReadKind] => [
     name,
-    { when: noMoment, advice: `${name}(clock.toDate())`, rewrite: withMoment(1) },
+    { when: hasNoDate, advice: `${name}(clock.toDate())`, rewrite: withMoment(1) },
   ]),
   [
     'moment.tz',
-    { when: onlyZone, advice: 'moment.tz(clock.toDate(), zone)', rewrite: withMomentFirst },
+    { when: hasOnlyZone, advice: 'moment.tz(clock.toDate(), zone)', rewrite: withMomentFirst },
   ],
   [
     'dayjs.tz',
-    { when: noMoment, advice: 'dayjs.tz(clock.toDate(), zone)', rewrite: withMoment(2) },
+    { when: hasNoDate, advice: 'dayjs.tz(clock.toDate(), zone)', rewrite: withMoment(2) },
   ],
   ['luxon.DateTime.now', { advice: FROM_CLOCK, rewrite: luxonNow() }],
-  ['luxon.DateTime.local', { when: onlyOptions, advice: FROM_CLOCK, rewrite: luxonNow() }],
-  ['luxon.DateTime.utc', { when: onlyOptions, advice: FROM_CLOCK, rewrite: luxonNow('utc') }],
+  ['luxon.DateTime.local', { when: hasOnlyOptions, advice: FROM_CLOCK, rewrite: luxonNow() }],
+  ['luxon.DateTime.utc', { when: hasOnlyOptions, advice: FROM_CLOCK, rewrite: luxonNow('utc') }],
   ...DATE_FNS,
 ]);
 

@@ -15,7 +15,7 @@ export interface Rewriting {
   drop(reference: Syntax): void;
 }
 
-/** `undefined` if this form of the read has no exact equal. */
+/** `undefined` if this form of the read has no exact equivalent. */
 export type Rewrite = (node: Syntax) => ((to: Rewriting) => Edit[]) | undefined;
 
 const argumentsOf = (call: Syntax): Syntax[] => call.arguments ?? [];
@@ -42,12 +42,12 @@ function prepend(call: Syntax, text: string, to: Rewriting): Edit {
     : insertAt(call.range[1] - 1, text);
 }
 
-/** `moment()`, and `dayjs.tz(undefined, zone)` with up to `most` arguments. */
+/** `moment()`, and `dayjs.tz(undefined, zone)` with up to `maxArguments` arguments. */
 export const withMoment =
-  (most: number): Rewrite =>
+  (maxArguments: number): Rewrite =>
   (call) => {
     const [first] = argumentsOf(call);
-    if (argumentsOf(call).length > most) return undefined;
+    if (argumentsOf(call).length > maxArguments) return undefined;
     return (to) => [first ? replace(first, dateOf(to)) : prepend(call, dateOf(to), to)];
   };
 
@@ -64,7 +64,7 @@ export const relativeTo =
     return (to) => [replace(property, method), prepend(call, now(to), to)];
   };
 
-/** Luxon types `now()` as valid, and `fromMillis` as perhaps not. */
+/** The cast keeps the type: Luxon types `now()` as valid, and `fromMillis()` as possibly invalid. */
 export const luxonNow =
   (zone?: string): Rewrite =>
   (call) => {
@@ -92,7 +92,7 @@ const FROM_ZONED = new Map([
   ['plainTimeISO', '.toPlainTime()'],
 ]);
 
-/** It keeps the code's own Temporal. With no zone, `Now` uses the host's and the clock its own. */
+/** Keeps the file's own Temporal. A call with no zone is left: it uses the host's, not the clock's. */
 export const temporalNow: Rewrite = (now) => {
   const { object: temporal, parent: member } = now;
   const method = member.computed ? undefined : member.property?.name;
@@ -102,7 +102,7 @@ export const temporalNow: Rewrite = (now) => {
     `${to.textOf(temporal)}.Instant.fromEpochMilliseconds(${to.clock}.epochMillis())`;
   if (method === 'instant') return (to) => [replace(call, instant(to))];
   const last = FROM_ZONED.get(method);
-  // A variable could hold undefined, which only Now takes.
+  // A variable could hold undefined, which `Now` accepts and `toZonedDateTimeISO` does not.
   if (last === undefined || argumentsOf(call)[0]?.type !== 'Literal') return undefined;
   return (to) => [
     replace(member, `${instant(to)}.toZonedDateTimeISO`),
@@ -111,17 +111,17 @@ export const temporalNow: Rewrite = (now) => {
 };
 
 /**
- * A date-fns function of now as its kin that takes the moment.
+ * Replaces a date-fns function that reads the time with one that takes it: `isPast` with `isBefore`.
  * @param position The moment's place among the arguments.
  * @param days How far from now that moment is.
  */
 export const dateFnsAs =
-  (kin: string, position: 0 | 1, days = 0): Rewrite =>
+  (replacement: string, position: 0 | 1, days = 0): Rewrite =>
   (call) => {
     const { callee } = call;
     const [first] = argumentsOf(call);
     if (!callee || hasSpread(call) || (position === 1) !== Boolean(first)) return undefined;
-    // Its type arguments would not fit its kin.
+    // Its type arguments would not fit the replacement.
     if (Reflect.get(call, 'typeArguments')) return undefined;
     return (to) => {
       const nameOf = (name: string): string => to.imported('date-fns', name);
@@ -129,7 +129,7 @@ export const dateFnsAs =
       const moment = days === 0 ? now : `${nameOf('addDays')}(${now}, ${days})`;
       to.drop(callee.object ?? callee);
       return [
-        replace(callee, nameOf(kin)),
+        replace(callee, nameOf(replacement)),
         first ? insertAt(to.rangeOfArgument(first)[1], `, ${moment}`) : prepend(call, moment, to),
       ];
     };

@@ -16,6 +16,15 @@ export interface Syntax {
   readonly abstract?: boolean;
   readonly computed?: boolean;
   readonly optional?: boolean;
+  readonly async?: boolean;
+  readonly await?: boolean;
+  readonly operator?: string;
+  readonly test?: Syntax | null;
+  readonly discriminant?: Syntax | null;
+  readonly argument?: Syntax | null;
+  readonly label?: Syntax | null;
+  readonly handler?: Syntax | null;
+  readonly properties?: Syntax[];
   readonly id?: Syntax | null;
   readonly key?: Syntax;
   readonly value?: Syntax | null;
@@ -36,6 +45,8 @@ export interface Syntax {
   readonly decorators?: Syntax[];
 }
 
+const NOT_CHILDREN = new Set(['parent', 'tokens', 'comments']);
+
 export const asSyntax = (node: object): Syntax => node as Syntax;
 export const asNode = (syntax: Syntax): Node => syntax as unknown as Node;
 
@@ -44,23 +55,43 @@ export function itemsOf(owner: Syntax | null | undefined): Syntax[] {
   return ((owner?.body as Syntax | null | undefined)?.body as Syntax[] | undefined) ?? [];
 }
 
-/** Every node from `root` down. */
-export function* nodesIn(root: Syntax): Generator<Syntax> {
+export function childrenOf(node: Syntax): Syntax[] {
+  const children = Object.entries(node)
+    .filter(([key]) => !NOT_CHILDREN.has(key))
+    .flatMap(([, value]) => value as unknown);
+  return children.filter(
+    (child): child is Syntax => typeof (child as Partial<Syntax> | null)?.type === 'string',
+  );
+}
+
+/** Every node from `root` down, without the children of those that `enters` rejects. */
+export function* nodesIn(
+  root: Syntax,
+  enters: (node: Syntax) => boolean = () => true,
+): Generator<Syntax> {
   yield root;
-  for (const [key, value] of Object.entries(root)) {
-    if (key === 'parent') continue;
-    for (const child of [value as unknown].flat()) {
-      if (typeof (child as Partial<Syntax> | null)?.type === 'string')
-        yield* nodesIn(child as Syntax);
-    }
-  }
+  if (enters(root)) for (const child of childrenOf(root)) yield* nodesIn(child, enters);
+}
+
+/** From the node's parent up to the program. */
+export function ancestorsOf(node: Syntax): Syntax[] {
+  return node.type === 'Program' ? [] : [node.parent, ...ancestorsOf(node.parent)];
+}
+
+export function isFunction({ type }: Syntax): boolean {
+  return /^(Arrow)?Function(Expression|Declaration)$/.test(type);
+}
+
+/** The `b` of `b`, `a.b` and `{ b: 1 }`. */
+export function lastNameOf({ name, property, key, computed }: Syntax): string | undefined {
+  return computed ? undefined : (name ?? property?.name ?? key?.name);
 }
 
 export function isCallee(node: Syntax): boolean {
   return node.parent.type === 'CallExpression' && node.parent.callee === node;
 }
 
-/** Text in place of a range of the source. An empty range inserts. */
+/** Replaces a range of the source with text. An empty range inserts. */
 export type Edit = readonly [start: number, end: number, text: string];
 
 export const replace = ({ range }: Syntax, text: string): Edit => [range[0], range[1], text];

@@ -150,7 +150,7 @@ it.each([
     '',
     /\{\n +@Optional\(\) @Inject\(Clock\) private.*system\(\);/,
   ],
-])('fixes an heir of %s', (base, members, expected) => {
+])('fixes a subclass of %s', (base, members, expected) => {
   const { output, left } = fix(`${NEST}${base}\n${service(`${members} ${READ}`, ' extends B')}`);
   expect([output, left]).toEqual([expect.stringMatching(expected), []]);
 });
@@ -209,15 +209,20 @@ it('leaves a read on which the rule is switched off', () => {
 });
 
 it.each<[string, string, Record<string, string>, RegExp | undefined]>([
-  ['an heir', '', { 'c.ts': "import { A as X } from './a.js'; class C extends X {}" }, /subclass/],
   [
-    'an heir by an alias',
+    'a subclass',
+    '',
+    { 'c.ts': "import { A as X } from './a.js'; class C extends X {}" },
+    /subclass/,
+  ],
+  [
+    'a subclass by an alias',
     '',
     { 'c.ts': "import { A } from '@app/a'; class C extends A {}" },
     /subclass/,
   ],
   [
-    "a namesake's heir",
+    "a namesake's subclass",
     '',
     { 'b.ts': 'class A {}', 'c.ts': "import { A } from './b'; class C extends A {}" },
     undefined,

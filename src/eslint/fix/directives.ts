@@ -4,7 +4,7 @@ import type { SourceText } from './source-text.js';
 const DIRECTIVE =
   /^\s*(?:es|ox)lint-(disable-next-line|disable-line|disable|enable)(?:\s+(.*?))?\s*(?:--.*)?$/s;
 
-/** The linter would drop this read's report, but not its part in another report's fix. */
+/** Whether a comment disables the rule here. One fix covers the whole file, so it must skip the read. */
 export function isSwitchedOff(source: SourceText, node: Syntax): boolean {
   const { line } = node.loc.start;
   let isOff = false;

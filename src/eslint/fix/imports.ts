@@ -64,7 +64,7 @@ export class Imports {
     return this.source.code.scopeManager.scopes.flatMap(({ variables }) => variables);
   }
 
-  /** A property of that name, as in `moment().isBefore()`, is no obstacle. A global type is. */
+  /** Whether the file uses this name, other than as a property such as `moment().isBefore()`. */
   private isBound(name: string): boolean {
     const { tokens } = this.source;
     return tokens.some(

@@ -6,9 +6,11 @@ import { nameOf } from './members.js';
 /** A clock that a class already has. */
 export interface InjectedClock {
   readonly name: string;
-  /** It is stored only after the constructor has begun, or has ended. */
+  /** It is assigned in the constructor's body, or injected as a property after that. */
   readonly isLate: boolean;
   readonly mayBeAbsent: boolean;
+  /** Whoever calls the constructor has to pass it. */
+  readonly isRequired: boolean;
 }
 
 /** The identifier of a parameter, whatever modifier or default it has. */
@@ -40,17 +42,26 @@ export function findInjectedClock(
   );
   for (const parameter of parameters) {
     const { name = '', optional = false } = bare(parameter);
-    if (parameter.parameter) return { name, isLate: false, mayBeAbsent: optional };
+    const isRequired = !optional && !(parameter.parameter ?? parameter).right;
+    if (parameter.parameter) return { name, isLate: false, mayBeAbsent: optional, isRequired };
     const field = itemsOf(constructor?.value).find(
       ({ expression }) =>
         expression?.right?.name === name && expression.left?.object?.type === 'ThisExpression',
     )?.expression?.left?.property;
     const stored = field?.type === 'PrivateIdentifier' ? `#${field.name ?? ''}` : field?.name;
-    if (stored !== undefined) return { name: stored, isLate: true, mayBeAbsent: optional };
+    if (stored !== undefined)
+      return { name: stored, isLate: true, mayBeAbsent: optional, isRequired };
   }
   const field = members.find(
     (member) =>
       !member.static && isTyped(member) && calls(member).length > 0 && !namesAnotherToken(member),
   );
-  return field && { name: nameOf(field) ?? '', isLate: true, mayBeAbsent: field.optional ?? false };
+  return (
+    field && {
+      name: nameOf(field) ?? '',
+      isLate: true,
+      mayBeAbsent: field.optional ?? false,
+      isRequired: false,
+    }
+  );
 }

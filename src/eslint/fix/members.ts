@@ -7,14 +7,14 @@ export function nameOf({ key, computed }: Syntax): string | undefined {
   return computed || !key ? undefined : (key.name ?? textOfLiteral(key));
 }
 
-/** A field whose value is worked out before the constructor's parameters are stored. */
+/** A field whose initializer runs before the constructor's parameters are stored. */
 export function isEagerField({ type, value, static: isStatic }: Syntax): boolean {
   return (
     type !== 'MethodDefinition' && !isStatic && Boolean(value) && !FUNCTION.test(value?.type ?? '')
   );
 }
 
-/** The members that code names on `this`. `undefined` stands for `this` itself, or a computed name. */
+/** The members that code names on `this`. `undefined` means `this` itself, or a computed name. */
 function usesOfThis(code: Syntax): (string | undefined)[] {
   return [...nodesIn(code)]
     .filter(({ type }) => type === 'ThisExpression')
@@ -23,7 +23,7 @@ function usesOfThis(code: Syntax): (string | undefined)[] {
     );
 }
 
-/** The members that may run when `starts` do, or when a base class calls those `named`. */
+/** The members that may run when `starts` do, or when a base class calls the members `named`. */
 export function membersReached(members: Syntax[], starts: Syntax[], named: string[]): Set<Syntax> {
   const called = (name: string | undefined): Syntax[] =>
     members.filter(
@@ -36,7 +36,7 @@ export function membersReached(members: Syntax[], starts: Syntax[], named: strin
   return reached;
 }
 
-/** As in `rows.map(this.toDto)`, which works only while the method has no use for `this`. */
+/** As in `rows.map(this.toDto)`, which works only while the method does not use `this`. */
 export function isPassedUnbound(method: Syntax, program: Syntax): boolean {
   if (method.kind !== 'method' || !method.value || usesOfThis(method.value).length > 0)
     return false;

@@ -1,4 +1,5 @@
-import type { Syntax } from '../syntax.js';
+import { type Syntax, ancestorsOf } from '../syntax.js';
+import { REASONS, type Reason } from './reasons.js';
 
 /** The instance member whose `this` a read would use. */
 export interface Place {
@@ -6,21 +7,23 @@ export interface Place {
   readonly member: Syntax;
 }
 
-/** Gives the reason instead, if `this` is not an instance there. */
-export function placeOf(read: Syntax): Place | string {
-  for (let node = read; node.type !== 'Program'; node = node.parent) {
+/** Returns a reason to leave the read if `this` is not an instance there. */
+export function placeOf(read: Syntax): Place | Reason {
+  const path = [read, ...ancestorsOf(read)];
+  if (!path.some(({ type }) => type.startsWith('Class'))) return REASONS.notInjectable;
+  for (const node of path.slice(0, -1)) {
     const { parent } = node;
-    if (node.type === 'Decorator') return 'a decorator runs before there is an instance';
+    if (node.type === 'Decorator') return REASONS.decorator;
     if (parent.type === 'ClassBody') {
-      if (node.static || node.type === 'StaticBlock') return 'it is in a static member';
+      if (node.static || node.type === 'StaticBlock') return REASONS.staticMember;
       const [start = 0, end = 0] = node.value?.range ?? [];
-      if (read.range[0] < start || read.range[1] > end) return "it is in a member's name";
+      if (read.range[0] < start || read.range[1] > end) return REASONS.memberName;
       return { owner: parent.parent, member: node };
     }
     const isFunction = node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration';
     if (isFunction && (parent.type !== 'MethodDefinition' || node.params?.[0]?.name === 'this')) {
-      return 'it is in a function with a this of its own';
+      return REASONS.ownThis;
     }
   }
-  return 'it is in no class that Nest injects';
+  return REASONS.notInjectable;
 }

@@ -2,13 +2,15 @@ import type { Rule } from 'eslint';
 import type { Origins } from '../origins.js';
 import type { ReadKind } from '../reads.js';
 import type { Rewriting } from '../rewrites.js';
-import type { Edit, Syntax } from '../syntax.js';
+import { type Edit, type Syntax, asSyntax, lastNameOf } from '../syntax.js';
 import { isSwitchedOff } from './directives.js';
 import { Imports } from './imports.js';
 import { NestClass } from './nest-class.js';
 import { placeOf } from './place.js';
 import { Project } from './project.js';
+import { REASONS, type Reason } from './reasons.js';
 import { SourceText } from './source-text.js';
+import { RealWaits } from './waits/real-waits.js';
 
 /** One place where the code reads the machine's time. */
 export interface Read {
@@ -20,8 +22,8 @@ export interface Read {
 interface Plan {
   /** One for the whole file, since its reads share a constructor and imports. */
   readonly edit: Edit | undefined;
-  /** Why each read that it leaves is left. Each ends the sentence "It is left as it is, since". */
-  readonly reasons: ReadonlyMap<Read, string>;
+  /** The reads that the edit leaves unchanged, and why. */
+  readonly reasons: ReadonlyMap<Read, Reason>;
 }
 
 export function planFix(reads: readonly Read[], context: Rule.RuleContext, origins: Origins): Plan {
@@ -29,20 +31,25 @@ export function planFix(reads: readonly Read[], context: Rule.RuleContext, origi
   const imports = new Imports(source);
   const project = new Project(context.filename, context.sourceCode.text);
   const classes = new Map<Syntax, NestClass>();
-  const reasons = new Map<Read, string>();
+  const reasons = new Map<Read, Reason>();
   const edits: Edit[] = [];
+  const nodes = new Set(reads.map(({ node }) => node));
+  const inWaits = new RealWaits(asSyntax(context.sourceCode.ast), nodes, origins).readsToLeave(
+    (method) => project.pollsElsewhere(method.parent.parent.id?.name, lastNameOf(method)),
+  );
 
-  const rewrite = ({ node, kind }: Read): string | undefined => {
-    if (isSwitchedOff(source, node)) return 'the rule is switched off here';
-    if (/\.[cm]?jsx?$/.test(context.filename)) return 'the fix writes TypeScript';
+  const rewrite = ({ node, kind }: Read): Reason | undefined => {
+    if (isSwitchedOff(source, node)) return REASONS.switchedOff;
+    if (/\.[cm]?jsx?$/.test(context.filename)) return REASONS.javaScript;
     const place = placeOf(node);
-    if (typeof place === 'string') return place;
+    if ('cause' in place) return place;
     const owner = classes.get(place.owner) ?? new NestClass(place.owner, source, origins, project);
     classes.set(place.owner, owner);
-    const doubt = owner.doubtAbout(place.member, node);
-    if (doubt !== undefined) return doubt;
+    const reason = owner.reasonToLeave(place.member, node);
+    if (reason) return reason;
+    if (inWaits.has(node)) return REASONS.realWait;
     const write = kind.rewrite?.(node);
-    if (!write) return 'this form has no exact equal on the clock';
+    if (!write) return REASONS.noRewrite;
     const to: Rewriting = {
       clock: `this.${owner.useClock(imports, edits)}`,
       textOf: (part) => source.textOf(part),

@@ -1,15 +1,25 @@
-// A rule has no parser for other files than its own, so they are searched as text.
-const HERITAGE = /\bclass\b([^{};]{0,300}?\b(?:extends|implements)\b[^{;]*)/g;
+// A rule cannot parse files other than the one being linted, so those are searched as text.
+import { HandBuilt } from './hand-built.js';
+
+const CLASS_HEADER = /\bclass\b([^{};]{0,300}?\b(?:extends|implements)\b[^{;]*)/g;
 const IMPORT = /\bimport\s+(?:type\s+)?([^'";]+?)\s+from\s*['"]([^'"]+)['"]/g;
+/** A `while` loop that sleeps soon after its condition. */
+const POLLING_LOOP = /\bwhile\s*\((.*)(?=[^]{0,300}?(?:[sS]leep|delay|wait|setTimeout)\()/g;
 const NAME = /[\w$]+/g;
 
-/** What one TypeScript file says of classes, by their names in that file. */
+/** The classes that one file declares and uses, by their names in that file. */
 export class ProjectFile {
   readonly extended: readonly string[];
-  /** Something has its type, and is no instance of it. */
-  readonly imitated: readonly string[];
+  /** Named in `implements`, or as the type of an object literal. */
+  readonly implemented: readonly string[];
+  /** The class that it exports by default. */
+  readonly defaultExport: string | undefined;
+  /** The methods of other objects that its polling loops call in their conditions. */
+  readonly polled: readonly string[];
+  private built: HandBuilt | undefined;
+  private readonly imports = new Map<string | undefined, [source: string, name: string]>();
   private readonly declared: ReadonlySet<string | undefined>;
-  private readonly heritages: readonly string[];
+  private readonly headers: readonly string[];
 
   constructor(
     readonly path: string,
@@ -18,12 +28,29 @@ export class ProjectFile {
     const captured = (pattern: RegExp): string[] =>
       Array.from(text.matchAll(pattern), ([, part = '']) => part);
     this.declared = new Set(captured(/\bclass\s+([\w$]+)/g));
-    this.heritages = captured(HERITAGE);
-    this.extended = this.heritages.flatMap((heritage) => namesAfter('extends', heritage));
-    this.imitated = [
-      ...this.heritages.flatMap((heritage) => namesAfter('implements', heritage)),
+    this.headers = captured(CLASS_HEADER);
+    this.extended = this.headers.flatMap((header) => namesAfter('extends', header));
+    this.implemented = [
+      ...this.headers.flatMap((header) => namesAfter('implements', header)),
       ...captured(/:\s*([\w$]+)\s*=\s*\{/g),
     ];
+    this.defaultExport = captured(/\bexport\s+default\s+(?:class\s+)?([\w$]+)/g)[0];
+    this.polled = captured(POLLING_LOOP).flatMap(
+      (line) => line.split(/\)\s*(?:\{|await\b)/)[0]?.match(/(?<=(?<!\bthis)\.)[\w$]+/g) ?? [],
+    );
+    for (const [, clause = '', source = ''] of text.matchAll(IMPORT)) {
+      for (const specifier of clause.split(',')) {
+        const words = (specifier.match(NAME) ?? []).filter((word) => !/^(type|as)$/.test(word));
+        if (words[0]) this.imports.set(words.at(-1), [source, words[0]]);
+      }
+    }
+  }
+
+  get handBuilt(): HandBuilt {
+    return (this.built ??= new HandBuilt(
+      this.text,
+      (name) => this.declares(name) || this.imports.has(name),
+    ));
   }
 
   declares(name: string): boolean {
@@ -32,28 +59,20 @@ export class ProjectFile {
 
   /** The names in that class's `extends` clause. */
   basesOf(name: string): string[] {
-    return this.heritages
-      .filter((heritage) => heritage.match(NAME)?.[0] === name)
-      .flatMap((heritage) => namesAfter('extends', heritage));
+    return this.headers
+      .filter((header) => header.match(NAME)?.[0] === name)
+      .flatMap((header) => namesAfter('extends', header));
   }
 
   /** Where a name is imported from, and what it is called there. */
   importOf(local: string): [source: string, name: string] | undefined {
-    for (const [, clause = '', source = ''] of this.text.matchAll(IMPORT)) {
-      for (const specifier of clause.split(',')) {
-        const words = (specifier.match(NAME) ?? []).filter(
-          (word) => word !== 'type' && word !== 'as',
-        );
-        if (words.at(-1) === local) return [source, words[0] ?? local];
-      }
-    }
-    return undefined;
+    return this.imports.get(local);
   }
 }
 
 /** The names in a class's `extends` or `implements` clause, outside type arguments. */
-function namesAfter(keyword: 'extends' | 'implements', heritage: string): string[] {
-  let bare = heritage;
+function namesAfter(keyword: 'extends' | 'implements', header: string): string[] {
+  let bare = header;
   while (/<[^<>]*>/.test(bare)) bare = bare.replace(/<[^<>]*>/g, '');
   const clause = new RegExp(`\\b${keyword}\\b(.*?)(?:\\bimplements\\b|$)`, 's').exec(bare)?.[1];
   return clause?.match(NAME) ?? [];

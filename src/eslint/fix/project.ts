@@ -1,20 +1,25 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { ProjectFile } from './project-file.js';
 
 const SKIPPED = /^(\.|node_modules$|dist$|build$|coverage$)/;
 const TYPESCRIPT = /\.[cm]?tsx?$/;
+const SOURCE = /(?<!\.min|\.bundle)\.[cm]?[jt]sx?$/;
+const TEST = /(^|[\\/])(tests?|e2e|__\w+__)[\\/]|(\.test|\.e2e|\.mock|[.-]spec)\.\w+$/;
 
 /** A class of the project. */
 export type Declaration = readonly [file: ProjectFile, name: string];
 
-/** By folder, as they were when a file in it was first linted. */
+/** Each package's files, as they were when the first of them was linted. */
 const scanned = new Map<string, ProjectFile[]>();
 
-/** The file that is being linted, among the other TypeScript files of its package. */
+/** The file that is being linted, among the other source files of its package. */
 export class Project {
   readonly current: ProjectFile;
+  /** The TypeScript files. */
   private readonly files: readonly ProjectFile[];
+  /** The TypeScript and JavaScript files that are not tests. */
+  private readonly appFiles: readonly ProjectFile[];
 
   constructor(filename: string, text: string) {
     const path = resolve(filename);
@@ -22,25 +27,57 @@ export class Project {
     const root = foldersAbove(path).find((folder) => existsSync(join(folder, 'package.json')));
     const others =
       existsSync(path) && root !== undefined && TYPESCRIPT.test(path) ? filesOf(root, path) : [];
-    this.files = [this.current, ...others.filter((file) => file.path !== path)];
+    const all = [this.current, ...others.filter((file) => file.path !== path)];
+    this.files = all.filter((file) => file === this.current || TYPESCRIPT.test(file.path));
+    this.appFiles = all.filter((file) => !TEST.test(relative(root ?? '', file.path)));
   }
 
-  /** Whether some file names this file's class in that way. */
-  isUsedAs(way: 'extended' | 'imitated', name: string): boolean {
-    const mayBeIt = (file: ProjectFile, local: string): boolean =>
-      (local === name && !file.declares(local) && !file.importOf(local)) ||
-      this.declarationsOf(file, local).some(
-        (found) => found[0] === this.current && found[1] === name,
-      );
-    return this.files.some(
+  /** Whether some file extends or implements this file's class. */
+  isUsedAs(way: 'extended' | 'implemented', name: string): boolean {
+    return this.isNamedIn(this.files, (file) => file[way], name);
+  }
+
+  /** Whether code outside the tests creates this file's class without Nest's injector. */
+  buildsByHand(name: string): boolean {
+    const factories = new Set(this.appFiles.flatMap((file) => file.handBuilt.factories));
+    return this.isNamedIn(this.appFiles, (file) => file.handBuilt.classNames(factories), name);
+  }
+
+  /** Whether a polling loop in another file may have this method in its condition. */
+  pollsElsewhere(className: string | undefined, method: string | undefined): boolean {
+    if (className === undefined || method === undefined) return false;
+    return this.appFiles.some(
       (file) =>
-        file[way].length > 0 &&
-        file.text.includes(name) &&
-        file[way].some((local) => mayBeIt(file, local)),
+        file !== this.current && file.polled.includes(method) && file.text.includes(className),
     );
   }
 
-  /** What a name in a file may stand for. Through an alias or a barrel, it is any class of that name. */
+  /** Whether one of the names that `namesIn` picks from these files may be this file's class. */
+  private isNamedIn(
+    files: readonly ProjectFile[],
+    namesIn: (file: ProjectFile) => readonly string[],
+    name: string,
+  ): boolean {
+    const isDefault = this.current.defaultExport === name;
+    const renamed = new RegExp(`\\bexport\\s*\\{[^}]*?\\b${name}\\s+as\\s+(\\w+)`);
+    const aliases = files.flatMap(({ text }) => renamed.exec(text)?.[1] ?? []);
+    const mayBeIt = (file: ProjectFile, local: string): boolean => {
+      const [source, exported = local] = file.importOf(local) ?? [];
+      if (aliases.includes(exported)) return true;
+      if (exported !== name && !isDefault) return false;
+      // A script may load the class with require(), or from the build.
+      const isUntraceable = source === undefined || !TYPESCRIPT.test(file.path);
+      if (isUntraceable && !file.declares(local)) return exported === name;
+      return this.declarationsOf(file, local).some(
+        (found) => found[0] === this.current && found[1] === name,
+      );
+    };
+    return files
+      .filter(({ text }) => isDefault || [name, ...aliases].some((each) => text.includes(each)))
+      .some((file) => namesIn(file).some((local) => mayBeIt(file, local)));
+  }
+
+  /** The classes that a name may refer to. Behind a path alias or a barrel, all of that name. */
   declarationsOf(file: ProjectFile, local: string): Declaration[] {
     if (file.declares(local)) return [[file, local]];
     const [source, name = local] = file.importOf(local) ?? [];
@@ -52,6 +89,8 @@ export class Project {
       );
       if (!target) return [];
       if (target.declares(name)) return [[target, name]];
+      if (target.defaultExport && target.declares(target.defaultExport))
+        return [[target, target.defaultExport]];
     } else if (isInstalled(source, file.path)) {
       return [];
     }
@@ -69,7 +108,7 @@ function isInstalled(source: string, importer: string): boolean {
   return foldersAbove(importer).some((folder) => existsSync(join(folder, 'node_modules', name)));
 }
 
-/** A linter that stays running meets new files, and then the package is read again. */
+/** Reads the package again when a long-running linter, as in an editor, meets a new file. */
 function filesOf(root: string, linted: string): ProjectFile[] {
   const known = scanned.get(root);
   const files = known?.some(({ path }) => path === linted) ? known : filesUnder(root);
@@ -81,7 +120,7 @@ function filesUnder(folder: string): ProjectFile[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) return SKIPPED.test(entry.name) ? [] : filesUnder(path);
-    const isTypeScript = entry.isFile() && TYPESCRIPT.test(entry.name);
-    return isTypeScript ? [new ProjectFile(path, readFileSync(path, 'utf8'))] : [];
+    const isSource = entry.isFile() && SOURCE.test(entry.name);
+    return isSource ? [new ProjectFile(path, readFileSync(path, 'utf8'))] : [];
   });
 }

@@ -4,7 +4,7 @@ import { type Edit, type Syntax, asNode } from '../syntax.js';
 /** A token or a comment. */
 export type Token = Pick<Syntax, 'type' | 'range' | 'loc'> & { readonly value: string };
 
-/** A file's text and tokens, and its habits of layout. */
+/** A file's text and tokens, and its indentation and line endings. */
 export class SourceText {
   readonly tokens: readonly Token[];
   readonly comments: readonly Token[];
@@ -55,7 +55,7 @@ export class SourceText {
     return [first.range[0], last.range[1]];
   }
 
-  /** At one place, insertions come first, in the order given. */
+  /** Joins edits into one. Insertions at the same position keep their order. */
   merge(edits: readonly Edit[]): Edit {
     const sorted = edits.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]);
     const start = sorted[0]?.[0] ?? 0;

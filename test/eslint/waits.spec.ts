@@ -1,0 +1,139 @@
+import { migrate } from './migrate.js';
+
+const service = (members: string) => `import { Injectable } from '@nestjs/common';
+import { setTimeout as nap } from 'node:timers/promises';
+import { addDays, isPast } from 'date-fns';
+import dayjs from 'dayjs';
+import { DateTime } from 'luxon';
+@Injectable()
+export class A {
+  ${members}
+}`;
+const method = (body: string, others = '') => `async run(rows, at) { ${body} } ${others}`;
+const START = 'const start = Date.now();';
+const END = 'const end = Date.now() + 200;';
+
+it.each([
+  method(`${START} while (busy && Date.now() - start < 200) await realSleep(20);`),
+  method(`${END} while (Date.now() < end);`),
+  method(`${END} do { await this.api.ping(); } while (Date.now() < end);`),
+  method(`${END} for (let i = 0; Date.now() < end; i++) work(i);`),
+  method(`${END} for (let i = 0; i < 9; i++) { if (Date.now() > end) break; await nap(9); }`),
+  method(`${END} for (;;) { if (Date.now() < end) continue; break; }`),
+  method(`${END} outer: for (;;) for (const row of rows) if (Date.now() > end) break outer;`),
+  method(`${END} for (const row of rows) { if (Date.now() > end) return; work(row); }`),
+  method(`${END} for await (const row of rows) if (Date.now() > end) break;`),
+  method(`${START} while (true) { const spent = Date.now() - start; if (spent > 9) throw late; }`),
+  method(`${END} let done = false; while (!done) { if (Date.now() > end) done = true; }`),
+  method(`${START} let spent = 0; while (spent < 9) spent += Date.now() - start;`),
+  method(`${END} let ms = 1; while (Date.now() + ms < end) { await nap(ms); ms *= 2; }`),
+  method(`${END} while (!isOver(end)) await sleep(9);`),
+  method('while (!isPast(at)) await nap(9);'),
+  method('while (new Date().getSeconds() !== 0) await nap(9);'),
+  method("const end = dayjs().add(1, 's'); while (dayjs().isBefore(end)) work();"),
+  method('const start = DateTime.now(); while (DateTime.now().diff(start).seconds < 1) work();'),
+  method('const end = new Date(); end.setSeconds(59); while (new Date() < end) work();'),
+  method(`${END} const late = () => Date.now() > end; while (!late()) work();`),
+  method('while (this.now() < at) work();', 'now() { return Date.now(); }'),
+  method(
+    `${END} for (;;) { this.check(end); await nap(9); }`,
+    'check(end) { if (Date.now() > end) throw late; }',
+  ),
+  method(
+    'while (Date.now() < at) await nap(9);',
+    'stop() { return this.run([], Date.now() + 9); }',
+  ),
+  method(
+    'const { end } = at; while (Date.now() < end) work();',
+    'plan() { return { end: Date.now() + 9 }; }',
+  ),
+  method(
+    'while (Date.now() < this.end) await nap(9);',
+    'block() { this.end = Date.now() + 9; } isBlocked() { return Date.now() < this.end; }',
+  ),
+  method(
+    'while (this.tokens < 1) { this.refill(); await nap(9); }',
+    'refill() { const now = Date.now(); this.tokens += now - this.last; this.last = now; }',
+  ),
+  method(
+    'while (this.locks.get(at) > Date.now()) await nap(9);',
+    'lock(key) { this.locks.set(key, Date.now() + 9); }',
+  ),
+  method(
+    `${END} const poll = () => { if (Date.now() > end) reject(); else setTimeout(poll, 9); }; poll();`,
+  ),
+  method(
+    `${END} const timer = setInterval(() => { if (Date.now() > end) clearInterval(timer); }, 9);`,
+  ),
+  method('if (Date.now() > at) return; await nap(9); return this.run(rows, at);'),
+  method(
+    'if (Date.now() < at) this.later(at);',
+    'later(at) { setTimeout(() => this.run([], at), 9); }',
+  ),
+  method('await nap(at - Date.now());'),
+  method(
+    'const ms = Math.max(0, at - Date.now()); await new Promise((done) => setTimeout(done, ms));',
+  ),
+  method(
+    'await this.rest(at - Date.now());',
+    'rest(ms) { return new Promise((done) => setTimeout(done, ms)); }',
+  ),
+  method('await waitUntil(Date.now() + 200);'),
+  method(`${END} await waitFor(() => ready || Date.now() > end);`),
+  method(`${END} return interval(9).pipe(takeWhile(() => Date.now() < end));`),
+  method(`${END} await pRetry(work, { shouldRetry: () => Date.now() < end });`),
+])('leaves every read of %s', (members) => {
+  const { output, left } = migrate(service(members));
+  expect(output).toBe(service(members));
+  expect(left).not.toEqual([]);
+  for (const message of left) expect(message).toMatch(/might never end.*performance\.now/);
+});
+
+it.each([
+  method(`${START} await work(); log(Date.now() - start);`),
+  method('for (const row of rows) row.at = new Date();'),
+  method(
+    'for (const row of rows) if (row.end < new Date()) return row;',
+    'make() { return { end: new Date() }; }',
+  ),
+  method('for (const row of rows) { if (isPast(row.end)) continue; await nap(9); }'),
+  method('for (let i = 0; i < rows.length; i++) if (isPast(rows[i])) throw late;'),
+  method('for (let day = at; day < new Date(); day = addDays(day, 1)) await nap(9);'),
+  method('let next = at; while (isPast(next)) next = addDays(next, 30);'),
+  method('while (at < Date.now()) at += 1000;'),
+  method(
+    'const day = new Date(); day.setDate(1); while (day <= new Date()) day.setDate(day.getDate() + 1);',
+  ),
+  method('const now = new Date(); for (;;) if (rows.next() > now) break;'),
+  method('for (;;) { const due = await this.repo.due(new Date()); if (!due.length) break; }'),
+  method('while (this.running) { await this.repo.save({ at: new Date() }); await nap(9); }'),
+  method('const job = { at: new Date() }; while (job.status !== 1) await nap(9);'),
+  method(
+    'for (let i = 0; i < 3; i++) { try { return await send(new Date()); } catch { await nap(9); } }',
+  ),
+  method('setInterval(() => { if (at < Date.now()) rows.clear(); }, 9);'),
+  method('setTimeout(() => save(new Date()), 9);'),
+  method('await this.clock.sleep(at - Date.now());'),
+  method('return retry(() => this.api.send(new Date()));'),
+  method('this.addToWaitlist(new Date());'),
+  'walk(node) { if (isPast(node.end)) return; node.children.forEach((child) => this.walk(child)); }',
+])('rewrites every read of %s', (members) => {
+  const { output, left } = migrate(service(members));
+  expect(left).toEqual([]);
+  expect(output).toMatch(/lock\.(toDate|epochMillis)\(\)/);
+});
+
+it('rewrites a timestamp beside a wait', () => {
+  const wait = `${END} while (Date.now() < end) { log(new Date()); await nap(9); }`;
+  expect(migrate(service(method(wait))).output).toContain(
+    `${END} while (Date.now() < end) { log(this.clock.toDate()); await nap(9); }`,
+  );
+});
+
+it('leaves a method that a loop in another file polls', () => {
+  const loop = "import { A } from './a'; while (this.time.now() < end) {\n await sleep(9); }";
+  const code = service('now() { return Date.now(); } stamp() { return new Date(); }');
+  expect(migrate(code, { 'b.ts': loop }).left).toEqual([
+    expect.stringMatching(/^Date.now.*never end/),
+  ]);
+});
