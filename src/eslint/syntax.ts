@@ -87,6 +87,11 @@ export function lastNameOf({ name, property, key, computed }: Syntax): string | 
   return computed ? undefined : (name ?? property?.name ?? key?.name);
 }
 
+export const isCall = ({ type }: Syntax): boolean => type === 'CallExpression';
+
+/** The `b` of `b()` and `a.b()`, or else an empty string. */
+export const calleeNameOf = ({ callee }: Syntax): string => (callee && lastNameOf(callee)) ?? '';
+
 export function isCallee(node: Syntax): boolean {
   return node.parent.type === 'CallExpression' && node.parent.callee === node;
 }

@@ -34,3 +34,8 @@ describe.each([
     expect(lint(code, language, TIMERS)).toEqual([]);
   });
 });
+
+it('names the least version to an ESLint whose context has no sourceCode', () => {
+  const create = () => plugin.rules['no-ambient-time'].create({ options: [] } as never);
+  expect(create).toThrow(/needs ESLint 8\.40 or later/);
+});

@@ -82,6 +82,28 @@ it.each([
   method(`${END} await waitFor(() => ready || Date.now() > end);`),
   method(`${END} return interval(9).pipe(takeWhile(() => Date.now() < end));`),
   method(`${END} await pRetry(work, { shouldRetry: () => Date.now() < end });`),
+  method(
+    'while (Date.now() - this.lastSeen < 200) await nap(9);',
+    'touch() { this.lastSeen = Date.now(); }',
+  ),
+  method(`${START} let tries = 0; while (tries++ < 9 || Date.now() - start < 200) work();`),
+  method(`${START} let now = Date.now(); while (now - start < 200) now = Date.now();`),
+  method(
+    `${START} while (true) { if (await ready()) return; else if (Date.now() - start > 9) return; }`,
+  ),
+  method(
+    `${END} return new Promise((done) => { (function poll() { Date.now() > end ? done() : setImmediate(poll); })(); });`,
+  ),
+  method(
+    `${END} const timer = setInterval(() => { if (Date.now() < end) return; clearInterval(timer); }, 9);`,
+  ),
+  method(`${END} let left; do { left = end - Date.now(); await work(); } while (left > 0);`),
+  method('const first = Date.now(); while (Date.now() === first) {}'),
+  method('let now = this.now(); while (now <= at) now = this.now();', 'now = () => Date.now();'),
+  method(
+    'const start = Temporal.Now.instant(); while (Temporal.Now.instant().epochMilliseconds - start.epochMilliseconds < 9) work();',
+  ),
+  method('await fetch(url, { signal: AbortSignal.timeout(at - Date.now()) });'),
 ])('leaves every read of %s', (members) => {
   const { output, left } = migrate(service(members));
   expect(output).toBe(service(members));
@@ -117,6 +139,15 @@ it.each([
   method('return retry(() => this.api.send(new Date()));'),
   method('this.addToWaitlist(new Date());'),
   'walk(node) { if (isPast(node.end)) return; node.children.forEach((child) => this.walk(child)); }',
+  method(
+    'while (rows.length) { const row = rows.pop(); if (row.end < new Date()) continue; save(row); }',
+  ),
+  method('while (rows.length) { switch (isPast(at)) { case true: break; } rows.pop(); }'),
+  method('let day = dayjs(at); while (day.isBefore(dayjs())) day = day.add(1, "day");'),
+  method('do { at = await this.api.page({ before: new Date(), at }); } while (at);'),
+  method('await nap(9); return new Date();'),
+  method('await this.queue.add(rows, { delay: at - Date.now() });'),
+  method('let id; do { id = `${Date.now()}-${random()}`; } while (await this.repo.exists(id));'),
 ])('rewrites every read of %s', (members) => {
   const { output, left } = migrate(service(members));
   expect(left).toEqual([]);
@@ -134,6 +165,16 @@ it('leaves a method that a loop in another file polls', () => {
   const loop = "import { A } from './a'; while (this.time.now() < end) {\n await sleep(9); }";
   const code = service('now() { return Date.now(); } stamp() { return new Date(); }');
   expect(migrate(code, { 'b.ts': loop }).left).toEqual([
+    expect.stringMatching(/^Date.now.*never end/),
+  ]);
+});
+
+it.each([
+  'export async function acquire(key: string, end: number) { while (Date.now() < end) await sleep(9); }',
+  'class Locks { async acquire(key, end: Date) { for (;;) { if (end.getTime() < Date.now()) break; await sleep(9); } } }',
+])('leaves a deadline that is passed to %s', (other) => {
+  const code = service(method('await acquire(1, Date.now() + 9); save(new Date());'));
+  expect(migrate(code, { 'b.ts': other }).left).toEqual([
     expect.stringMatching(/^Date.now.*never end/),
   ]);
 });

@@ -1,21 +1,34 @@
 // Finds, in a file's text, the classes that it builds without Nest's injector.
+const anyOf = (patterns: RegExp[]): string => patterns.map(({ source }) => source).join('|');
+
 const STRING_OR_COMMENT =
   /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\$]|\$(?!\{))*`|\/\/.*|\/\*[^]*?\*\//g;
-const CONSTRUCTION =
-  /(?:\bnew\b(?!\s*\()\s*|\bnew\s*\((?=[^)]*\)(?!\s*(?:=>|:)))\s*|\bReflect\.construct\(\s*|\bObject\.(?:create\(|setPrototypeOf\([^()]*,)\s*(?=[\w$.]+\.prototype))([\w$]+(?:\.[\w$]+)*)(\s*\[)?/g;
+/** What may come before the name of a class that is being built. */
+const BUILDERS = [
+  /\bnew\s+/,
+  // `new (Service as any)()`, but not the type `new (name: string) => Service`.
+  /\bnew\s*\((?=[^)]*\)(?!\s*(?:=>|:)))\s*/,
+  /\bReflect\.construct\(\s*/,
+  /\bObject\.(?:create\(|setPrototypeOf\([^()]*,)\s*(?=[\w$.]+\.prototype)/,
+];
+const CONSTRUCTION = new RegExp(
+  String.raw`(?:${anyOf(BUILDERS)})([\w$]+(?:\.[\w$]+)*)(\s*\[)?`,
+  'g',
+);
+/** A function with a parameter whose type is a class, as in `make(kind: Type<T>)`. */
+const TAKES_CLASS =
+  /\b([\w$]+)\s*(?:=\s*(?:async\s*)?)?(?:<[^()]*>)?\([^()]*(?:\bnew\s*\(|\b(?:Type|Class\w*|\w*Constructor|typeof)\b)/g;
 /** Library functions that call `new` on the class that they are given. */
 const LIBRARY_FACTORIES = ['plainToInstance', 'plainToClass'];
 /** Places that name a class as a type, as an import, or for Nest to create. */
 const NOT_BUILT = new RegExp(
-  [
+  anyOf([
     /\b(?:import|export)\s[^;=(]*?\bfrom\b/,
     /\b(?:providers|controllers|exports|imports|inject)\s*:\s*\[[\w$\s,]*/,
     /\b(?:provide|useClass|useExisting)\s*:\s*[\w$]+/,
     /\b(?:private|protected|public|readonly)\s+[\w$]+[?!]?\s*:\s*[\w$]+/,
     /(?:@\w+|\.get|\.resolve)\([\w$\s,]*\)/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
+  ]),
   'g',
 );
 const CLASS_AS_VALUE = /(?:[=[(,:?{|]|=>|\breturn\b)\s*([A-Z][\w$]*)(?=\s*(?:[,;:)\]}]|as\b|$))/gm;
@@ -49,10 +62,7 @@ export class HandBuilt {
       this.names.push(...captured(this.code.replace(NOT_BUILT, ''), CLASS_AS_VALUE));
     }
     this.factories = buildsFromVariable
-      ? captured(
-          this.code,
-          /([\w$]+)\s*(?:=\s*(?:async\s*)?)?(?:<[^()]*>)?\([^()]*(?:\bnew\s*\(|\b(?:Type|Class\w*|\w*Constructor|typeof)\b)/g,
-        ).filter((name) => name !== 'constructor')
+      ? captured(this.code, TAKES_CLASS).filter((name) => name !== 'constructor')
       : [];
   }
 

@@ -2,7 +2,7 @@ import type { Rule } from 'eslint';
 import type { Origins } from '../origins.js';
 import type { ReadKind } from '../reads.js';
 import type { Rewriting } from '../rewrites.js';
-import { type Edit, type Syntax, asSyntax, lastNameOf } from '../syntax.js';
+import { type Edit, type Syntax, asSyntax } from '../syntax.js';
 import { isSwitchedOff } from './directives.js';
 import { Imports } from './imports.js';
 import { NestClass } from './nest-class.js';
@@ -34,20 +34,23 @@ export function planFix(reads: readonly Read[], context: Rule.RuleContext, origi
   const reasons = new Map<Read, Reason>();
   const edits: Edit[] = [];
   const nodes = new Set(reads.map(({ node }) => node));
-  const inWaits = new RealWaits(asSyntax(context.sourceCode.ast), nodes, origins).readsToLeave(
-    (method) => project.pollsElsewhere(method.parent.parent.id?.name, lastNameOf(method)),
-  );
+  const inWaits = new RealWaits(
+    asSyntax(context.sourceCode.ast),
+    nodes,
+    origins,
+    project,
+  ).readsToLeave();
 
   const rewrite = ({ node, kind }: Read): Reason | undefined => {
     if (isSwitchedOff(source, node)) return REASONS.switchedOff;
     if (/\.[cm]?jsx?$/.test(context.filename)) return REASONS.javaScript;
+    if (inWaits.has(node)) return REASONS.realWait;
     const place = placeOf(node);
     if ('cause' in place) return place;
     const owner = classes.get(place.owner) ?? new NestClass(place.owner, source, origins, project);
     classes.set(place.owner, owner);
     const reason = owner.reasonToLeave(place.member, node);
     if (reason) return reason;
-    if (inWaits.has(node)) return REASONS.realWait;
     const write = kind.rewrite?.(node);
     if (!write) return REASONS.noRewrite;
     const to: Rewriting = {

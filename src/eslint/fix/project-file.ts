@@ -1,10 +1,9 @@
 // A rule cannot parse files other than the one being linted, so those are searched as text.
 import { HandBuilt } from './hand-built.js';
+import { deadlineFunctionsIn, polledMembersIn } from './waits/polling-text.js';
 
 const CLASS_HEADER = /\bclass\b([^{};]{0,300}?\b(?:extends|implements)\b[^{;]*)/g;
 const IMPORT = /\bimport\s+(?:type\s+)?([^'";]+?)\s+from\s*['"]([^'"]+)['"]/g;
-/** A `while` loop that sleeps soon after its condition. */
-const POLLING_LOOP = /\bwhile\s*\((.*)(?=[^]{0,300}?(?:[sS]leep|delay|wait|setTimeout)\()/g;
 const NAME = /[\w$]+/g;
 
 /** The classes that one file declares and uses, by their names in that file. */
@@ -14,8 +13,8 @@ export class ProjectFile {
   readonly implemented: readonly string[];
   /** The class that it exports by default. */
   readonly defaultExport: string | undefined;
-  /** The methods of other objects that its polling loops call in their conditions. */
-  readonly polled: readonly string[];
+  readonly polledMembers: readonly string[];
+  readonly deadlineFunctions: readonly string[];
   private built: HandBuilt | undefined;
   private readonly imports = new Map<string | undefined, [source: string, name: string]>();
   private readonly declared: ReadonlySet<string | undefined>;
@@ -35,9 +34,8 @@ export class ProjectFile {
       ...captured(/:\s*([\w$]+)\s*=\s*\{/g),
     ];
     this.defaultExport = captured(/\bexport\s+default\s+(?:class\s+)?([\w$]+)/g)[0];
-    this.polled = captured(POLLING_LOOP).flatMap(
-      (line) => line.split(/\)\s*(?:\{|await\b)/)[0]?.match(/(?<=(?<!\bthis)\.)[\w$]+/g) ?? [],
-    );
+    this.polledMembers = polledMembersIn(text);
+    this.deadlineFunctions = deadlineFunctionsIn(text);
     for (const [, clause = '', source = ''] of text.matchAll(IMPORT)) {
       for (const specifier of clause.split(',')) {
         const words = (specifier.match(NAME) ?? []).filter((word) => !/^(type|as)$/.test(word));

@@ -48,7 +48,16 @@ export class Project {
     if (className === undefined || method === undefined) return false;
     return this.appFiles.some(
       (file) =>
-        file !== this.current && file.polled.includes(method) && file.text.includes(className),
+        file !== this.current &&
+        file.polledMembers.includes(method) &&
+        file.text.includes(className),
+    );
+  }
+
+  /** Whether a function of this name in another file waits for a deadline that it is passed. */
+  waitsForArgument(name: string): boolean {
+    return this.appFiles.some(
+      (file) => file !== this.current && file.deadlineFunctions.includes(name),
     );
   }
 
