@@ -10,10 +10,13 @@ import { PACE, type Pace, shiftedPace, steadyPace } from './pace.js';
 import { readScript } from './script.js';
 import { abortable, untilMoment } from './sleep.js';
 import { steppedPace, stepsOf } from './steps.js';
-import { systemReader } from './system-time.js';
+import { dateFromMock, systemReader } from './system-time.js';
 import type { SleepOptions, Timer, TimerOptions } from './timer.js';
 
 const UNKNOWN_PACE = steadyPace('unknown');
+
+/** A symbol, so that no subclass's member collides with it. */
+const DAYS = Symbol('days');
 
 /** The key of whether a clock is in UTC only because it was given no zone. */
 const HAS_DEFAULT_ZONE = Symbol('has default zone');
@@ -33,18 +36,19 @@ export abstract class Clock {
   /** @internal */
   [HAS_DEFAULT_ZONE]: boolean;
 
-  private days: DayCache;
+  /** @internal */
+  private [DAYS]: DayCache;
 
   /** @param zone An IANA name, a fixed offset or `'system'`. UTC by default. */
   constructor(zone?: string) {
     this.zone = readZoneOrUtc(zone);
     this[HAS_DEFAULT_ZONE] = zone === undefined;
-    this.days = new DayCache(this.zone);
+    this[DAYS] = new DayCache(this.zone);
   }
 
   /** The machine's time, to the millisecond. */
   static system(zone?: string): Clock {
-    return new ReaderClock(zone, systemReader());
+    return new SystemClock(zone, systemReader());
   }
 
   /** Always `moment`, to the nanosecond. */
@@ -97,7 +101,7 @@ export abstract class Clock {
 
   /** The current date in this clock's zone. */
   today(): Temporal.PlainDate {
-    return this.days.dateAt(this.now());
+    return this[DAYS].dateAt(this.now());
   }
 
   /** The current date and time in this clock's zone. */
@@ -125,7 +129,7 @@ export abstract class Clock {
     const instant = readMoment(this.now(), this.zone);
     const pace = steadyPace('still', this[PACE].timers);
     const snapshot: Clock = new ReaderClock(givenZone(this), () => instant, pace);
-    snapshot.days = this.days;
+    snapshot[DAYS] = this[DAYS];
     return snapshot;
   }
 
@@ -187,6 +191,13 @@ class ReaderClock extends Clock {
 
   now(): Temporal.Instant {
     return this.read();
+  }
+}
+
+/** Its `toDate()` takes the place of `new Date()`, so it answers a test's mock as that did. */
+class SystemClock extends ReaderClock {
+  override toDate(): Date {
+    return dateFromMock() ?? super.toDate();
   }
 }
 

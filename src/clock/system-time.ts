@@ -9,6 +9,7 @@ function machineDate(): (new (value?: number) => Date) & { now?: () => unknown }
 }
 
 const UnmockedDate = machineDate();
+const unmockedNow = UnmockedDate.now;
 
 function machineMillis(): number {
   const machine = machineDate();
@@ -17,6 +18,16 @@ function machineMillis(): number {
   // A mock may give a Date, text or a fraction. A bare spy, or a mock that was reset, gives no time.
   const millis = new UnmockedDate(reading as number).getTime();
   return Number.isNaN(millis) ? new UnmockedDate().getTime() : millis;
+}
+
+/**
+ * Where a test has mocked the constructor and not `now`, what a single `new Date()` gives. Such a
+ * test may count the calls, or compare with the spy's first instance.
+ */
+export function dateFromMock(): Date | undefined {
+  const machine = machineDate();
+  const isMocked = machine !== UnmockedDate && (!machine.now || machine.now === unmockedNow);
+  return isMocked ? new machine() : undefined;
 }
 
 /** Reads the machine's time, and reuses the instant within a millisecond. */

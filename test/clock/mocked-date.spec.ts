@@ -53,3 +53,27 @@ it('hands on a mock that has only the method which the service calls', () => {
   const mock = () => spyOnDate().mockImplementation(() => ({ toISOString: () => 'then' }) as Date);
   expect(whileMocked(mock, () => Clock.system().toDate().toISOString())).toBe('then');
 });
+
+it("gives a bare spy's first and only instance", () => {
+  const spy = spyOnDate();
+  const [date, instances] = whileMocked(
+    () => spy,
+    () => [Clock.system().toDate(), [...spy.mock.instances]] as const,
+  );
+  expect(instances.map((instance) => instance === date)).toEqual([true]);
+});
+
+it.each<[string, () => unknown]>([
+  ['a spy that answers once', () => spyOnDate().mockImplementationOnce(() => fixed)],
+  [
+    'a subclass that fixes only the form with no arguments',
+    () =>
+      (globalThis.Date = class extends RealDate {
+        constructor(value: number = MILLIS) {
+          super(value);
+        }
+      } as never),
+  ],
+])('gives the date of %s', (_, mock) => {
+  expect(whileMocked(mock, () => Clock.system().toDate().getTime())).toBe(MILLIS);
+});
