@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { buildSync } from 'esbuild';
 
 const ESM = 'dist/esm';
@@ -49,7 +49,20 @@ function inlineTemporal(): void {
   writeFileSync(join(CJS, 'THIRD-PARTY-LICENSES.txt'), licences.join('\n\n'));
 }
 
+/**
+ * webpack follows no `require` in an ES module, so it would leave us without the copy of a peer that
+ * it bundles for the app. The ES build takes each `*.peer.js` from the CommonJS one.
+ */
+function shareCommonJsPeers(): void {
+  for (const file of readdirSync(ESM, { recursive: true, encoding: 'utf8' })) {
+    if (!file.endsWith('.peer.js')) continue;
+    const path = relative(dirname(join(ESM, file)), join(CJS, file)).replaceAll(sep, '/');
+    writeFileSync(join(ESM, file), `export * from '${path}';\n`);
+  }
+}
+
 rmSync('dist', { recursive: true, force: true });
 buildEsm();
 buildCommonJs();
 inlineTemporal();
+shareCommonJsPeers();

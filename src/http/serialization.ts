@@ -50,7 +50,7 @@ let canConvert: boolean | undefined;
  * As {@link passTemporalValues}, and gives class-transformer for a decorator to convert a field with.
  * One that is too old for that gets a warning, and is not given.
  */
-export function keepTemporalInTransforms(): ClassTransformer | undefined {
+export function transformerForFields(): ClassTransformer | undefined {
   passTemporalValues();
   if (!transformer || (canConvert ??= givesFieldToConverter(transformer))) return transformer;
   warnOnce(

@@ -1,6 +1,6 @@
 import type { ValidationOptions } from 'class-validator';
 import { readAppInstant } from '../http/app-instant.js';
-import { keepTemporalInTransforms } from '../http/serialization.js';
+import { transformerForFields } from '../http/serialization.js';
 import { readEpochDay } from '../values/date.js';
 import { plainDateOf } from '../values/epoch-day.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
@@ -47,7 +47,7 @@ function converting(
       return item;
     });
   };
-  const transform = keepTemporalInTransforms()?.Transform(
+  const transform = transformerForFields()?.Transform(
     ({ value }) =>
       options?.each && Array.isArray(value) ? convertAll(value) : convertAll([value])[0],
     { toClassOnly: true },

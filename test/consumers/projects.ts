@@ -53,7 +53,7 @@ const appLibraries = (major: 11 | 12) => [
   ...['graphql', 'apollo'].map((name) => `@nestjs/${name}@${major + 2}`),
   ...['graphql@16', '@apollo/server', '@as-integrations/express5', '@types/ws', 'esbuild'],
   ...['passport', 'passport-jwt', '@types/passport-jwt', '@nestjs/throttler', 'cache-manager'],
-  ...['keyv', 'bullmq'],
+  ...['keyv', 'bullmq', 'webpack'],
 ];
 
 const jest = {
@@ -140,7 +140,7 @@ export const PROJECTS: Project[] = [
       '@typescript-eslint/parser',
     ],
     specs: ['app', 'libraries', 'jest'],
-    scripts: ['bundle', 'global-date'],
+    scripts: ['bundle', 'webpack', 'global-date'],
   },
   {
     name: 'nest-12-vitest',
@@ -160,6 +160,14 @@ export default defineConfig({ test: { globals: true, include: ['src/**/*.spec.ts
     ],
     libraries: [...appLibraries(12), '@nestjs/cache-manager@12', 'jose', '@playwright/test'],
     specs: ['app', 'libraries'],
-    scripts: ['bundle', 'global-date', 'hooks-off', 'large-files', 'host-zones', 'http2'],
+    scripts: [
+      'bundle',
+      'webpack',
+      'global-date',
+      'hooks-off',
+      'large-files',
+      'host-zones',
+      'http2',
+    ],
   },
 ];
