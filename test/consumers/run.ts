@@ -5,6 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { writeSnippets } from '../docs/snippets.js';
 import { checkExample } from './example.js';
 import { migrateLegacyApp } from './migration.js';
+import { checkOldCsvParse } from './old-peers/csv-parse.js';
+import { checkOldEslint } from './old-peers/eslint.js';
 import { PROJECTS, type Project } from './projects.js';
 import { emptyFolder, install, npx, open, pack, run } from './workspace.js';
 
@@ -89,6 +91,8 @@ const isChosen = (name: string) => chosen.length === 0 || chosen.includes(name);
 for (const project of PROJECTS) if (isChosen(project.name)) checkProject(project);
 if (isChosen('older-schedule')) ['4.0.0', '4', '5'].forEach(checkOlderSchedule);
 if (isChosen('old-nest-peers')) checkOldNestPeers();
+if (isChosen('old-csv-parse')) checkOldCsvParse();
+if (isChosen('old-eslint')) checkOldEslint();
 if (isChosen('example')) await checkExample();
 if (isChosen('eslint-8')) checkEslint8();
 if (isChosen('from-git')) checkGitInstall();
