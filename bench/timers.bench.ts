@@ -1,4 +1,7 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { stat } from 'node:fs/promises';
+import { connect } from 'node:net';
 import { Cron, ScheduleModule } from '@nestjs/schedule';
 import { Test } from '@nestjs/testing';
 import FakeTimers from '@sinonjs/fake-timers';
@@ -84,7 +87,7 @@ const peer = report(
 const own = report('TestClock, 100,000 timers', await millisToFire(ours, 1e5, 7), 'ms');
 report('  fake-timers / TestClock', peer / own, 'x', { atLeast: 1.5 });
 const slowDown = (await millisForPromises()) / promisesBefore;
-report('a million promises afterwards / before any test clock', slowDown, 'x');
+report('a million promises while a test clock watches / before', slowDown, 'x');
 const million = report('TestClock, 1,000,000 timers', await millisToFire(ours, 1e6, 5), 'ms');
 report('  a million / 100,000', million / own, 'x', { atMost: 15 });
 
@@ -93,6 +96,34 @@ const before = liveMegabytes();
 for (let i = 0; i < 1e6; i++) clock.setTimeout(() => undefined, HOUR + i).cancel();
 report('memory kept by a million cancelled timers', liveMegabytes() - before, 'MB', { atMost: 1 });
 report('  still pending', clock.pendingTimers().length, '', { atMost: 0 });
+
+/** The median time of 43,200 ticks, beside so many idle connections to another process. */
+async function millisToTick(connections: number): Promise<number> {
+  const listen =
+    "require('net').createServer().listen(0, '127.0.0.1', function () { process.send(this.address().port) })";
+  const server = spawn(process.execPath, ['-e', listen], {
+    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+  });
+  const [port] = (await once(server, 'message')) as [number];
+  const sockets = Array.from({ length: connections }, () => connect(port, '127.0.0.1').resume());
+  await Promise.all(sockets.map((socket) => once(socket, 'connect')));
+  server.unref();
+  const times: number[] = [];
+  for (let round = 0; round < 5; round++) {
+    const ticking = new TestClock(0);
+    ticking.setInterval(() => Promise.resolve(), 60_000);
+    const start = performance.now();
+    await ticking.advance({ days: 30 });
+    times.push(performance.now() - start);
+  }
+  for (const socket of sockets) socket.destroy();
+  server.kill();
+  return median(times);
+}
+
+const alone = report('43,200 ticks', await millisToTick(0), 'ms');
+const beside = report('  beside 100 idle connections', await millisToTick(100), 'ms');
+report('  beside 100 / beside none', beside / alone, 'x', { atMost: 5 });
 
 /** The milliseconds that `days` take, and how often the job ran. */
 async function play(time: string, days: number, work: () => unknown): Promise<[number, number]> {
