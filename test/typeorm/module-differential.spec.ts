@@ -195,7 +195,7 @@ describe.each(DATABASES)('on $name', (database) => {
       const random = new Random(seed);
       const clock = new TestClock('2400-01-01T00:00:00.123Z');
       const [ours, theirs] = [await connect(database, [Item]), await connect(database, [Item])];
-      // PostgreSQL's plain timestamps get one, on a host that is not on UTC.
+      // On a host that is not on UTC, PostgreSQL's plain timestamps get a warning.
       collectWarnings();
       await startApp(ours, clock);
       const [stamped, plain] = [ours.getRepository<Row>(Item), theirs.getRepository<Row>(Item)];
