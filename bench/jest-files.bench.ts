@@ -11,15 +11,22 @@ const SAMPLE = 9;
 
 const folder = mkdtempSync(join(tmpdir(), 'nestjs-clock-bench-'));
 const log = join(folder, 'times');
+// Jest 30 leaves an AsyncLocalStorage of its own on for each file, which before Node 24 slows the
+// later ones with or without this package. Each file switches that one off.
 const spec = `
   const { TestClock } = require(${JSON.stringify(resolve('dist/cjs/testing/index.js'))});
+  const { prototype } = require('node:async_hooks').AsyncLocalStorage;
+  const spy = jest.spyOn(prototype, 'run');
   it('advances, and then awaits', async () => {
+    const jestStorages = [...spy.mock.contexts];
+    spy.mockRestore();
     const start = performance.now();
     const clock = new TestClock(0);
     clock.setInterval(() => require('node:fs/promises').stat('.'), 10);
     await clock.advance(500);
     for (let left = 100000; left > 0; left--) await null;
     require('node:fs').appendFileSync(${JSON.stringify(log)}, performance.now() - start + ' ');
+    for (const storage of jestStorages) storage.disable();
   });`;
 try {
   for (let file = 0; file < FILES; file++) writeFileSync(join(folder, `${file}.test.js`), spec);
