@@ -30,6 +30,8 @@ export class AwaitedMessages {
       if (isSure) return { key: question, name: question.socket ? 'more of a reply' : A_MESSAGE };
       if (!question.socket || !hasTimerSince) return this.hunch(task, true);
     }
+    // A subscription that is older than the first clock looks like any unknown protocol.
+    if (question && !question.socket && open.hasListener) return this.hunch(task, true);
     const isAnyOpen = open.hasSubscription || open.hasListener || open.hasWorkerThread;
     if (!canSeeEventLoop && !task.isAsleep) return this.hunch(task, timersSet.length > 0);
     // While code sleeps on the clock, that may be what the task is waiting for.

@@ -170,7 +170,8 @@ export class Connection {
   private noteRead(bytes: Buffer): void {
     this.bytesSeen = this.socket.bytesRead;
     this.blockingRead = undefined;
-    this.protocol?.received(bytes);
+    if (this.protocol) this.protocol.received(bytes);
+    else this.checkHttp();
     this.fallback.received();
     this.noteBlockingRead();
   }

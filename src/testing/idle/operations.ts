@@ -30,7 +30,7 @@ const always = (): boolean => true;
 
 export function timerOperation(key: NodeTimer, wait: RealWait): Operation {
   const name = `a real timer of ${wait.millis} ms`;
-  return { key, name, isAmbient: true, isAlive: () => isLive(key), isWork: () => wait.isWork() };
+  return { key, name, isAlive: () => isLive(key), isWork: () => wait.isWork() };
 }
 
 /** The work that a new async resource of this type stands for, if any. */

@@ -17,7 +17,7 @@ export class RealWait {
 
   constructor(
     readonly millis: number,
-    private readonly kind: 'timeout' | 'first tick' | 'later tick' = 'timeout',
+    private readonly kind: 'timeout' | 'interval',
     private readonly parent: Cause = currentCause(),
   ) {
     const now = realNow();
@@ -41,7 +41,6 @@ export class RealWait {
     const task = cause.step?.task;
     // The task can be waiting for nothing else.
     if (task?.isAwaited && task.timers.size === 0) return millis < LONG_TIMER;
-    if (kind === 'later tick') return false;
     // What a task leaves running may be a poller that it started.
     const isLeftRunning = task && !task.isAwaited && cause.waited > millis;
     if (kind === 'timeout' && cause.step?.isCurrent && !isLeftRunning) {

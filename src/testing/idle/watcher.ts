@@ -29,7 +29,7 @@ const hook = createHook({
     noteHandle(type, resource);
     if (type === 'Timeout') {
       const { _idleTimeout: millis = 0, _repeat: isInterval } = resource as NodeTimer;
-      addTimer(resource, new RealWait(millis, isInterval ? 'first tick' : 'timeout'));
+      addTimer(resource, new RealWait(millis, isInterval ? 'interval' : 'timeout'));
       return;
     }
     const cause = currentCause();
@@ -59,7 +59,7 @@ function wake(resource: object): Cause {
   if (!(noted instanceof RealWait)) return noted;
   const isWork = calls > 0 ? timer.hasRef() && noted.isWork() : !noted.isBackground;
   noted.cause.isBackground = !isWork;
-  if (timer._repeat) addTimer(timer, new RealWait(noted.millis, 'later tick', noted.cause));
+  if (timer._repeat) addTimer(timer, new RealWait(noted.millis, 'interval', noted.cause));
   return noted.cause;
 }
 
