@@ -55,9 +55,9 @@ export default defineConfig(
   },
   {
     // These run inside the consumer projects, against packages that only those install.
-    files: ['test/consumers/{node,libraries,jest,servers,fixtures}/**'],
+    files: ['test/consumers/{node,libraries,jest,servers,fixtures}/**', 'test/servers/matrix/**'],
     extends: [tseslint.configs.disableTypeChecked],
-    languageOptions: { globals: { fetch: 'readonly', process: 'readonly' } },
+    languageOptions: { globals: { console: 'readonly', fetch: 'readonly', process: 'readonly' } },
     rules: { '@typescript-eslint/no-extraneous-class': 'off' },
   },
 );
