@@ -23,21 +23,20 @@ export class AwaitedMessages {
       return { key: task.cause, name: 'what may be a worker thread' };
     }
     const timersSet = [...task.timers.values()];
-    if (question && (question.socket?.isOpaque ?? open.hasSubscription)) {
+    if (question?.isSure && (question.socket?.isOpaque ?? open.hasSubscription)) {
       // A timer that is set after a question may be a pause, or a limit on the answer.
       const hasTimerSince = timersSet.some((order) => order > question.order);
       const isSure = question.socket ? timersSet.length === 0 : !hasTimerSince;
       if (isSure) return { key: question, name: question.socket ? 'more of a reply' : A_MESSAGE };
       if (!question.socket || !hasTimerSince) return this.hunch(task, true);
     }
-    // A subscription that is older than the first clock looks like any unknown protocol.
-    if (question && !question.socket && open.hasListener) return this.hunch(task, true);
     const isAnyOpen = open.hasSubscription || open.hasListener || open.hasWorkerThread;
     if (!canSeeEventLoop && !task.isAsleep) return this.hunch(task, timersSet.length > 0);
+    if (!isAnyOpen) return undefined;
     // While code sleeps on the clock, that may be what the task is waiting for.
-    return isAnyOpen && timersSet.length === 0
-      ? this.hunch(task, this.timers.isAwaited)
-      : undefined;
+    if (timersSet.length === 0) return this.hunch(task, this.timers.isAwaited);
+    // A script may have published, or the subscription may be too old to be known as one.
+    return question && !question.socket ? this.hunch(task, true) : undefined;
   }
 
   private hunch({ label }: Task, isGuess: boolean): Work {

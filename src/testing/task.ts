@@ -8,6 +8,8 @@ export interface TaskTimer {
 /** What a task last sent out of the process, whose answer could come at any time. */
 export interface Question {
   readonly order: number;
+  /** False for what may have asked nothing, as a Redis script. */
+  readonly isSure: boolean;
   /** The socket that must bring the answer. Without one, any subscription may. */
   readonly socket: { readonly isOpaque: boolean } | undefined;
 }
@@ -39,7 +41,7 @@ export class Task {
     return false;
   }
 
-  ask(socket?: Question['socket']): void {
-    this.question = { order: nextOrder(), socket };
+  ask(socket?: Question['socket'], isSure = true): void {
+    this.question = { order: nextOrder(), isSure, socket };
   }
 }

@@ -190,8 +190,9 @@ export class Connection {
       this.protocol = Spoken && new Spoken();
     }
     this.fallback.sent(!this.hasSpokenHttp);
+    const publishes = this.protocol?.sent(bytes);
     if (!this.protocol) this.cause.step?.task?.ask(this);
-    else if (this.protocol.sent(bytes)) this.cause.step?.task?.ask();
+    else if (publishes) this.cause.step?.task?.ask(undefined, publishes === true);
     this.noteBlockingRead();
   }
 

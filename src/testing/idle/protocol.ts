@@ -7,6 +7,6 @@ export interface Protocol {
   /** The milliseconds that the server may hold back the next reply, if it is a blocking read's. */
   readonly blocksFor?: number | undefined;
   /** Gives whether the bytes publish a message, which someone may answer with another. */
-  sent(bytes: Buffer): boolean;
+  sent(bytes: Buffer): boolean | 'maybe';
   received(bytes: Buffer): void;
 }

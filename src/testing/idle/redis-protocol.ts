@@ -3,6 +3,7 @@ import type { Protocol } from './protocol.js';
 const LONGEST_WORD = 24;
 const SUBSCRIBES = /^([PS]?(UN)?SUBSCRIBE|MONITOR)$/;
 const PUBLISHES = /^(S?PUBLISH|[LR]PUSH|XADD)$/;
+const RUNS_SCRIPT = /^(EVAL(SHA)?|FCALL)$/;
 const TIMEOUT_LAST = /^(B[LR]POP|BRPOPLPUSH|BLMOVE|BZPOPM(IN|AX))$/;
 
 /** Cuts a RESP 2 or 3 stream into top-level values. */
@@ -69,7 +70,7 @@ export class RedisProtocol implements Protocol {
   private readonly owed: (number | undefined)[] = [];
   private hasSubscription = false;
   private awaitsConfirmation = false;
-  private hasPublished = false;
+  private hasPublished: boolean | 'maybe' = false;
   private readonly fromClient = new Values((_, words) => this.noteCommand(words));
   private readonly fromServer = new Values((type) => {
     this.awaitsConfirmation = false;
@@ -92,7 +93,7 @@ export class RedisProtocol implements Protocol {
     return this.owed.length > 0 || this.awaitsConfirmation || this.fromServer.isMidway;
   }
 
-  sent(bytes: Buffer): boolean {
+  sent(bytes: Buffer): boolean | 'maybe' {
     this.hasPublished = false;
     this.fromClient.read(bytes);
     return this.hasPublished;
@@ -104,7 +105,8 @@ export class RedisProtocol implements Protocol {
 
   private noteCommand([command = '', ...args]: string[]): void {
     const name = command.toUpperCase();
-    this.hasPublished ||= PUBLISHES.test(name);
+    if (PUBLISHES.test(name)) this.hasPublished = true;
+    else if (RUNS_SCRIPT.test(name)) this.hasPublished ||= 'maybe';
     // These are confirmed once for each channel, and in RESP 3 by a push.
     if (SUBSCRIBES.test(name)) this.hasSubscription = this.awaitsConfirmation = true;
     else this.owed.push(blockOf(name, args));
