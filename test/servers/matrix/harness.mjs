@@ -1,5 +1,6 @@
 // Repeats a case, and fails the process unless every run gives the expected result with no warning.
 import { performance } from 'node:perf_hooks';
+import { setTimeout } from 'node:timers';
 import { setTimeout as realSleep } from 'node:timers/promises';
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { TestClock } from 'nestjs-clock/testing';
@@ -23,11 +24,16 @@ process.on('warning', ({ name, message }) => {
 });
 export const forgetWarnings = () => warnings.splice(0);
 
+const watchdog = setTimeout(() => {
+  throw new Error('One run has taken two minutes.');
+}, 120_000).unref();
+
 /** `attempt` gets a new clock in each run. */
 export async function check(name, expected, attempt, runs = RUNS) {
   const start = performance.now();
   const wrong = [];
   for (let run = 0; run < runs && wrong.length < 3; run++) {
+    watchdog.refresh();
     const result = await attempt(new TestClock(new Date(START), 'UTC')).catch(String);
     await new Promise(process.nextTick);
     const warned = forgetWarnings();
@@ -119,11 +125,11 @@ export async function checkEverywhere(...calls) {
 /** For an answer that nothing announces: only a callback and `run` say that it is awaited. */
 export const AWAITED = Object.keys(PLACES).filter((place) => place !== 'loop');
 
-/** An advance of a day ends, and fires all its timers, beside whatever is running now. */
+/** An advance ends beside whatever runs now. It takes over a real second, so pollers fire in it. */
 export function checkAdvanceEnds(name) {
   const attempt = async (clock) => {
     let ticks = 0;
-    clock.setInterval(() => ticks++, { hours: 1 });
+    clock.setInterval(() => realSleep(50).then(() => ticks++), { hours: 1 });
     await clock.advance({ hours: 24 });
     return ticks;
   };
