@@ -184,7 +184,7 @@ export class Connection {
       return;
     }
     [this.cause, this.key] = [currentCause(), {}];
-    if (this.peer ?? this.socket.server ?? (!this.protocol && this.checkHttp())) return;
+    if (this.peer || this.socket.server || (!this.protocol && this.checkHttp())) return;
     if (!this.protocol && !this.hasSpokenHttp) {
       const Spoken = [PostgresProtocol, RedisProtocol].find((each) => each.isSpokenIn(bytes));
       this.protocol = Spoken && new Spoken();

@@ -53,7 +53,7 @@ export function connectionBehind(resource: object): Connection | undefined {
   if (hasNewHandle) scan();
   if ('_parentWrap' in resource) return followTls(resource);
   // An HTTP server's request has its socket.
-  return known.get(resource) ?? known.get(Object((resource as { socket?: unknown }).socket));
+  return known.get(resource) ?? known.get((resource as { socket?: object }).socket ?? {});
 }
 
 export function openHandles(): OpenHandles {

@@ -136,7 +136,7 @@ export function pendingOperations(isAll = false): Work[] {
   hasRequests = requests.length > 0;
   for (const key of requests) {
     const name = nameOfRequest(key);
-    if (name) pending.push({ key, name, cause: (causes.get(key) as Cause | undefined) ?? {} });
+    if (name) pending.push({ key, name, cause: causes.get(key) ?? {} });
   }
   return pending;
 }
