@@ -44,8 +44,9 @@ export interface IdleHelper {
   /**
    * Time stands still until this settles, and a rejection fails the advance. It is called when the
    * app is otherwise idle: at the start of each advance, and again after any I/O.
+   * @returns Whether it found work, and must be asked again once the app is idle.
    */
-  whenIdle(): Promise<void>;
+  whenIdle(): Promise<boolean>;
 }
 
 /** How an opt-in module takes part in a test clock's advances. */

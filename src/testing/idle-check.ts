@@ -43,6 +43,7 @@ export class IdleCheck {
     this.messages = new AwaitedMessages(this.timers);
     this.backgroundWait = 0;
     this.helpers = NaN;
+    this.timers.hasGivenUpOnHelpers = false;
   }
 
   /**
@@ -92,17 +93,21 @@ export class IdleCheck {
 
   /** They are asked when all else is idle, unless nothing has happened since they last answered. */
   private askHelpers(isIdle: boolean): Work[] {
+    if (this.timers.hasGivenUpOnHelpers) return [];
     if (this.helpers === 'answered') this.helpers = isIdle ? changes : NaN;
     if (typeof this.helpers !== 'number') return this.helpers;
     if (!isIdle || this.helpers === changes) return [];
     const helpers = [...this.timers.helpers];
-    const asked = helpers.map(({ name }) => ({ key: {}, name, giveUp: () => end() }));
-    const end = (): void => {
-      if (this.helpers === asked) this.helpers = 'answered';
+    const giveUp = (): void => void (this.timers.hasGivenUpOnHelpers = true);
+    const asked = helpers.map(({ name }) => ({ key: {}, name, giveUp }));
+    const end = (mustAskAgain: boolean): void => {
+      if (this.helpers === asked) this.helpers = mustAskAgain ? NaN : 'answered';
       noteEvent(false);
     };
     const answers = helpers.map((helper) => helper.whenIdle().catch(this.onError));
-    void Promise.allSettled(answers).then(end);
+    void Promise.allSettled(answers).then((all) =>
+      end(all.some((answer) => answer.status === 'fulfilled' && answer.value === true)),
+    );
     return (this.helpers = asked);
   }
 
@@ -130,6 +135,7 @@ export class IdleCheck {
       if (work.cause && waitedFor > this.patience) work.cause.isBackground = true;
     }
     for (const task of awake) task.isGivenUp = true;
+    if (waitedFor > this.patience) this.timers.hasGivenUpOnHelpers = true;
     if (!isHopeless) {
       warn(
         'TEST_CLOCK_PATIENCE',

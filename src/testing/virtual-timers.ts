@@ -50,6 +50,8 @@ export class VirtualTimers implements TimerSource, TestControl {
   readonly queue = new TimerHeap<VirtualTimer>();
   readonly startListeners = new Set<() => void>();
   readonly helpers = new Set<IdleHelper>();
+  /** Until the next call, their work is background activity. Endless jobs would else hold every timer. */
+  hasGivenUpOnHelpers = false;
   readonly control: TestControl = this;
   /** The sleeps, and the timeouts of tasks. */
   private readonly awaited = new Set<VirtualTimer>();
@@ -80,7 +82,11 @@ export class VirtualTimers implements TimerSource, TestControl {
     return timer;
   }
 
-  track<Result>(label: string, work: () => Result | PromiseLike<Result>): Promise<Result> {
+  async track<Result>(label: string, work: () => Result | PromiseLike<Result>): Promise<Result> {
+    if (this.hasGivenUpOnHelpers) {
+      setCause({ isBackground: true });
+      return work();
+    }
     return this.tasks.start(work, label)[1].finally(() => setCause({ waitingSince: 0 }));
   }
 
