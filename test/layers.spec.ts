@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import ts from 'typescript';
 
-const OPT_IN = 'time-travel schedule validation global-date typeorm eslint testing holidays';
+const OPT_IN = 'time-travel schedule validation global-date typeorm eslint testing holidays bullmq';
 
 /** A file may import its own folder, and the layers after its own. */
 const LAYERS = [
@@ -63,6 +63,7 @@ it.each([
   ['validation/index.ts', [...NEST, 'class-validator', 'temporal-polyfill']],
   ['global-date/index.ts', [...NEST, 'temporal-polyfill']],
   ['typeorm/index.ts', [...NEST, 'temporal-polyfill', 'typeorm']],
+  ['bullmq/index.ts', [...NEST, 'temporal-polyfill']],
   ['testing/index.ts', ['temporal-polyfill']],
   ['holidays/index.ts', ['temporal-polyfill']],
   ['cards/card-expiry.ts', ['temporal-polyfill']],

@@ -1,0 +1,58 @@
+import { Module } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
+import { Clock } from '../clock/clock.js';
+import { PACE } from '../clock/pace.js';
+import type { TestControl } from '../clock/timer.js';
+import { providedValues } from '../module/provider-graph.js';
+import { ClockConfigError } from '../values/errors.js';
+import { QueuesOnClock } from './queues-on-clock.js';
+
+/**
+ * For tests: runs the app's delayed jobs, retries and job schedulers during `advance` and `run` of
+ * the `TestClock` that overrides `CLOCK`. Import it beside `GlobalDateModule`.
+ */
+@Module({})
+export class BullMqOnClockModule {
+  private readonly control: TestControl;
+  private readonly queues: QueuesOnClock;
+
+  /** @internal */
+  constructor(
+    private readonly clock: Clock,
+    modules: ModulesContainer,
+  ) {
+    const control = clock instanceof Clock ? clock[PACE].timers.control : undefined;
+    if (!control) {
+      throw new ClockConfigError(
+        'BullMqOnClockModule needs a clock whose timers the test drives. ' +
+          'Override CLOCK with new TestClock(moment, zone).',
+      );
+    }
+    this.control = control;
+    this.queues = new QueuesOnClock(clock, control, () => providedValues(modules));
+  }
+
+  /** @internal */
+  onModuleInit(): void {
+    // eslint-disable-next-line nestjs-clock/no-ambient-time -- What BullMQ will read.
+    if (Date.now() !== this.clock.epochMillis()) {
+      throw new ClockConfigError(
+        'BullMqOnClockModule needs Date to follow the clock, since BullMQ reads Date. ' +
+          "Import GlobalDateModule from 'nestjs-clock/global-date' beside it.",
+      );
+    }
+    this.queues.discover();
+    this.control.helpers.add(this.queues);
+  }
+
+  /** @internal By now `@nestjs/bullmq` has made its workers. */
+  onApplicationBootstrap(): void {
+    this.queues.discover();
+  }
+
+  /** @internal */
+  onApplicationShutdown(): void {
+    this.control.helpers.delete(this.queues);
+    this.queues.stop();
+  }
+}

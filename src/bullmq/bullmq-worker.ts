@@ -1,0 +1,72 @@
+// Every private member of BullMQ's Worker that is used. Only the app's own instances are changed.
+import { ClockConfigError } from '../values/errors.js';
+import type { QueueBase } from './discovery.js';
+
+export interface Job {
+  readonly id: string;
+  readonly name: string;
+}
+
+export interface Worker extends QueueBase {
+  /** Starts the token of each lock that it holds. */
+  readonly id: string;
+  readonly concurrency?: number;
+  readonly opts: {
+    readonly concurrency: number;
+    readonly limiter?: { readonly max: number; readonly duration: number };
+  };
+  isRunning(): boolean;
+  isPaused(): boolean;
+}
+
+interface Internals {
+  callProcessJob(job: Job, ...rest: unknown[]): Promise<unknown>;
+  getBlockTimeout(blockUntil: number): number;
+  getRateLimitDelay?(millis: number): number;
+  limitUntil: number;
+  readonly abortDelayController?: AbortController | null;
+}
+
+/** BullMQ's own longest wait. A test clock takes a wait this long for idleness. */
+const LONG_WAIT_SECONDS = 10;
+
+const internalsOf = (worker: Worker): Internals => worker as unknown as Internals;
+
+export function checkWorker(worker: Worker): void {
+  const expected = {
+    callProcessJob: 'function',
+    getBlockTimeout: 'function',
+    limitUntil: 'number',
+  };
+  for (const [member, type] of Object.entries(expected)) {
+    if (typeof Reflect.get(worker, member) === type) continue;
+    throw new ClockConfigError(
+      `BullMqOnClockModule cannot drive this version of BullMQ: its Worker has no ${member}. ` +
+        'Use BullMQ 5 or 6.',
+    );
+  }
+}
+
+export function wrapProcessor(
+  worker: Worker,
+  around: (job: Job, process: () => Promise<unknown>) => Promise<unknown>,
+): void {
+  const internals = internalsOf(worker);
+  const call = internals.callProcessJob.bind(worker);
+  internals.callProcessJob = (job, ...rest) => around(job, () => call(job, ...rest));
+}
+
+/** A worker waits in real time for a job that is due soon. Now it waits until it is woken. */
+export function lengthenWaits(worker: Worker): void {
+  const internals = internalsOf(worker);
+  const getBlockTimeout = internals.getBlockTimeout.bind(worker);
+  internals.getBlockTimeout = (until) => (getBlockTimeout(until) > 0 ? LONG_WAIT_SECONDS : 0);
+  internals.getRateLimitDelay = () => LONG_WAIT_SECONDS * 1000;
+}
+
+export function endRateLimitWait(worker: Worker): void {
+  const internals = internalsOf(worker);
+  if (!internals.limitUntil) return;
+  internals.limitUntil = 0;
+  internals.abortDelayController?.abort();
+}

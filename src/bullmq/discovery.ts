@@ -1,0 +1,43 @@
+// Classes are known by name, so that any copy or major version of BullMQ is found, and none is loaded.
+import type { EventEmitter } from 'node:events';
+
+/** A `Queue`, `Worker` or `QueueEvents`. */
+export interface QueueBase extends EventEmitter {
+  readonly name: string;
+  /** The name with its prefix. */
+  readonly qualifiedName: string;
+  readonly closing?: Promise<void> | undefined;
+  toKey(type: string): string;
+}
+
+export type Kind = 'Queue' | 'Worker' | 'QueueEvents';
+
+const KINDS: readonly Kind[] = ['Queue', 'Worker', 'QueueEvents'];
+
+/** Where the hosts of `@nestjs/bullmq` keep theirs. */
+const HOSTS = { WorkerHost: 'worker', QueueEventsHost: 'queueEvents' };
+
+function classNamesOf(value: unknown): unknown[] {
+  const parent = typeof value === 'object' && value && (Object.getPrototypeOf(value) as unknown);
+  if (!parent) return [];
+  return [
+    (parent as { constructor?: { name: string } }).constructor?.name,
+    ...classNamesOf(parent),
+  ];
+}
+
+/** The BullMQ object that a provider is, or hosts. */
+export function findBullMqObject(provided: unknown): [Kind, QueueBase] | undefined {
+  const names = classNamesOf(provided);
+  const kind = names.includes('QueueBase') && KINDS.find((each) => names.includes(each));
+  // A mock that is built on the prototype has no keys.
+  if (kind)
+    return Object.hasOwn(provided as object, 'toKey') ? [kind, provided as QueueBase] : undefined;
+  const host = Object.entries(HOSTS).find(([name]) => names.includes(name));
+  try {
+    return host && findBullMqObject((provided as Record<string, unknown>)[host[1]]);
+  } catch {
+    // A host throws until it has been registered.
+    return undefined;
+  }
+}

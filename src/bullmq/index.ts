@@ -1,0 +1,1 @@
+export { BullMqOnClockModule } from './bullmq-on-clock.module.js';

@@ -1,0 +1,84 @@
+import type { Clock } from '../clock/clock.js';
+import { realTimers } from '../clock/real-timers.js';
+import type { IdleHelper, TestControl } from '../clock/timer.js';
+import { warn } from '../values/warn.js';
+import type { Worker } from './bullmq-worker.js';
+import { type Kind, type QueueBase, findBullMqObject } from './discovery.js';
+import { RateWindow } from './rate-window.js';
+import { trackListeners } from './tracked-listeners.js';
+import { WorkerOnClock } from './worker-on-clock.js';
+
+/** The real milliseconds that BullMQ gets to do what Redis says that it can. */
+const PATIENCE = 3000;
+
+/** Holds a test clock's time while any of one app's workers has something to do. */
+export class QueuesOnClock implements IdleHelper {
+  readonly name = "BullMQ's workers and their Redis";
+  private readonly known = new WeakSet<QueueBase>();
+  private readonly workers: WorkerOnClock[] = [];
+  private readonly rateWindows = new Map<string, RateWindow>();
+  /** Whether a job has started or ended, or an event was emitted, since the last look began. */
+  private wasActive = false;
+  /** What the looks have found since the last activity, and the real time when they first did. */
+  private stall: { readonly work: string; readonly since: number; isGivenUp?: true } | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly control: TestControl,
+    private readonly providers: () => unknown[],
+  ) {}
+
+  discover(): void {
+    for (const provided of this.providers()) {
+      const found = findBullMqObject(provided);
+      if (found && !this.known.has(found[1])) this.follow(...found);
+    }
+  }
+
+  async whenIdle(): Promise<boolean> {
+    // Workers may be registered by hand, or in a lazy module.
+    this.discover();
+    const wasActiveBefore = this.wasActive;
+    this.wasActive = false;
+    const found = await Promise.all(this.workers.map((worker) => worker.findWork()));
+    const work = found.filter(Boolean).join(', and ');
+    // The queues are not read at one instant, so a job may have fed one that was already read.
+    const isActive = wasActiveBefore || this.wasActive;
+    if (isActive || !work) this.stall = undefined;
+    return isActive || (work !== '' && this.isWorthWaitingFor(work));
+  }
+
+  stop(): void {
+    for (const worker of this.workers) worker.stop();
+  }
+
+  private follow(kind: Kind, source: QueueBase): void {
+    const { clock, control, rateWindows } = this;
+    const onActivity = (): void => void (this.wasActive = true);
+    const rateWindow = rateWindows.get(source.qualifiedName) ?? new RateWindow(clock);
+    rateWindows.set(source.qualifiedName, rateWindow);
+    if (kind === 'Worker') {
+      this.workers.push(
+        new WorkerOnClock(source as Worker, clock, control, rateWindow, onActivity),
+      );
+    }
+    if (kind !== 'Queue') trackListeners(source, control, onActivity);
+    rateWindow.followManualLimits(source);
+    this.known.add(source);
+  }
+
+  private isWorthWaitingFor(work: string): boolean {
+    const now = realTimers.monotonic();
+    if (this.stall?.work !== work) this.stall = { work, since: now };
+    if (now - this.stall.since < PATIENCE) return true;
+    if (!this.stall.isGivenUp) {
+      warn(
+        'BULLMQ_STALLED',
+        `The test clock waited ${PATIENCE} real milliseconds for ${work}. Time goes on, so jobs ` +
+          "may run late. Check the worker's error events and its connection.",
+      );
+    }
+    this.stall.isGivenUp = true;
+    return false;
+  }
+}

@@ -1,0 +1,53 @@
+// What needs Redis is in test/consumers/servers/bullmq-on-clock.ts.
+import type { ModuleMetadata } from '@nestjs/common';
+import { Test } from '@nestjs/testing';
+import { Worker } from 'bullmq';
+import { Clock, ClockModule } from 'nestjs-clock';
+import { BullMqOnClockModule } from 'nestjs-clock/bullmq';
+import { GlobalDateModule } from 'nestjs-clock/global-date';
+import { TestClock } from 'nestjs-clock/testing';
+
+async function start(clock: Clock, { imports = [], providers }: ModuleMetadata) {
+  const all = [ClockModule.forRoot({ clock }), BullMqOnClockModule, ...imports];
+  return (await Test.createTestingModule({ imports: all, providers }).compile()).init();
+}
+
+const newClock = () => new TestClock('2001-01-01T00:00Z');
+
+it.each([Clock.system(), Clock.fixed('2001-01-01T00:00Z')])(
+  'asks for a TestClock',
+  async (clock) => {
+    await expect(start(clock, { imports: [GlobalDateModule] })).rejects.toThrow(/new TestClock/);
+  },
+);
+
+it.each([
+  ['missing', []],
+  ['disabled', [GlobalDateModule.forRoot({ enabled: false })]],
+])('asks for GlobalDateModule when it is %s', async (_, imports) => {
+  await expect(start(newClock(), { imports })).rejects.toThrow(/Import GlobalDateModule/);
+});
+
+it("leaves mocks, and the app's own class named Worker, alone", async () => {
+  const clock = newClock();
+  const values = [
+    Object.create(Worker.prototype),
+    new (class Worker {
+      name = 'Ada';
+    })(),
+    Object.create(null),
+    0,
+  ];
+  const providers = values.map((useValue: unknown, index) => ({ provide: `${index}`, useValue }));
+  const app = await start(clock, { imports: [GlobalDateModule], providers });
+  await clock.advance(1000);
+  await app.close();
+  expect(clock.monotonic()).toBe(1000);
+});
+
+it('refuses a Worker that lacks a member that it needs', async () => {
+  const changed = { toKey: String, callProcessJob: undefined };
+  const useValue: unknown = Object.assign(Object.create(Worker.prototype), changed);
+  const metadata = { imports: [GlobalDateModule], providers: [{ provide: 'worker', useValue }] };
+  await expect(start(newClock(), metadata)).rejects.toThrow(/no callProcessJob. Use BullMQ 5 or 6/);
+});
