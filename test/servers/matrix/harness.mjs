@@ -1,6 +1,6 @@
 // Repeats a case, and fails the process unless every run gives the expected result with no warning.
 import { performance } from 'node:perf_hooks';
-import { setTimeout } from 'node:timers';
+import { clearTimeout, setTimeout } from 'node:timers';
 import { setTimeout as realSleep } from 'node:timers/promises';
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { TestClock } from 'nestjs-clock/testing';
@@ -24,14 +24,13 @@ process.on('warning', ({ name, message }) => {
 });
 export const forgetWarnings = () => warnings.splice(0);
 
-const watchdog = setTimeout(() => {
-  throw new Error('One run has taken two minutes.');
-}, 120_000).unref();
-
 /** `attempt` gets a new clock in each run. */
 export async function check(name, expected, attempt, runs = RUNS) {
   const start = performance.now();
   const wrong = [];
+  const watchdog = setTimeout(() => {
+    throw new Error(`One run of "${name}" has taken two minutes.`);
+  }, 120_000).unref();
   for (let run = 0; run < runs && wrong.length < 3; run++) {
     watchdog.refresh();
     const result = await attempt(new TestClock(new Date(START), 'UTC')).catch(String);
@@ -41,6 +40,7 @@ export async function check(name, expected, attempt, runs = RUNS) {
       wrong.push(inspect({ run, result, warned }, { depth: 3, breakLength: Infinity }));
     }
   }
+  clearTimeout(watchdog);
   const millis = Math.round(performance.now() - start);
   console.log(`  ${wrong.length > 0 ? 'WRONG' : 'ok'}: ${name} (${millis} ms)`);
   if (wrong.length === 0) return;
