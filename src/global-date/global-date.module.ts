@@ -15,6 +15,7 @@ import { checkSingleRoot } from '../module/provider-graph.js';
 import { onCreationFailure } from '../module/start-up-failure.js';
 import { ClockConfigError } from '../values/errors.js';
 import { holdDate } from './clock-date.js';
+import { warnIfCronReadsDate } from './cron-warning.js';
 import { reflectCurrentDate } from './declared-types.js';
 import {
   type GlobalDateAsyncOptions,
@@ -68,6 +69,7 @@ class GlobalDateHostModule implements OnApplicationShutdown {
       onLifecycleFailure(modules, restore),
     );
     onCreationFailure(modules, restore);
+    warnIfCronReadsDate(modules);
   }
 
   onApplicationShutdown(): void {

@@ -1,34 +1,49 @@
 import type { Clock } from '../clock/clock.js';
-import { PACE } from '../clock/pace.js';
-import type { Timer } from '../clock/timer.js';
-import { millisToNanos } from '../values/duration.js';
-import { ClockConfigError } from '../values/errors.js';
+import type { Temporal } from '../values/temporal.js';
 import type { CronJob, CronTime } from './cron-package.js';
 import { type NextRun, putTimeOnClock } from './cron-time-on-clock.js';
 import { unsupportedVersion } from './job-metadata.js';
 
-/** Drives a real `CronJob` from the clock, so that the app can still use all of its members. */
+/** Decides when jobs run: in a test, or on a travelling app. */
+export interface Planner {
+  /** The time that jobs are planned on. */
+  readonly clock: Clock;
+  start(job: CronOnClock): void;
+  stop(job: CronOnClock): void;
+  /** Gets a job's error, unless the job has a handler of its own. */
+  onError(error: unknown): void;
+}
+
+/** What a job threw, which may be any value. */
+export interface Failure {
+  readonly error: unknown;
+}
+
+/** Hands a real `CronJob` to a planner, so that the app can still use all of its members. */
 export class CronOnClock {
-  private timer: Timer | undefined;
+  nextRun: NextRun;
   private lastRun: Promise<unknown> = Promise.resolve();
-  private nextRun: NextRun;
   /** `cron` 3, which `@nestjs/schedule` 4 and 5 use, has the older name. */
   private readonly activeFlag: '_isActive' | 'running';
 
   constructor(
     private readonly job: CronJob,
-    private readonly clock: Clock,
-    private readonly label: string,
+    private readonly planner: Planner,
+    readonly name: string,
     hasOwnZone: boolean,
   ) {
     this.activeFlag = '_isActive' in job ? '_isActive' : 'running';
     if (!Array.isArray(job._callbacks) || typeof job[this.activeFlag] !== 'boolean') {
       throw unsupportedVersion('its CronJob has changed');
     }
-    this.nextRun = putTimeOnClock(job.cronTime, clock, hasOwnZone);
+    this.nextRun = putTimeOnClock(job.cronTime, planner.clock, hasOwnZone);
   }
 
-  private get isActive(): boolean {
+  get isOneOff(): boolean {
+    return this.job.cronTime.realDate;
+  }
+
+  get isActive(): boolean {
     return this.job[this.activeFlag] === true;
   }
 
@@ -38,7 +53,8 @@ export class CronOnClock {
 
   /** Replaces the job's own use of time, and restarts it on the clock if it was running. */
   takeOver(): void {
-    const { job, clock } = this;
+    const { job } = this;
+    const { clock } = this.planner;
     job.start = () => this.start();
     job.stop = () => this.stop();
     job.fireOnTick = () => this.fire();
@@ -59,41 +75,46 @@ export class CronOnClock {
     this.start();
   }
 
-  private start(): void {
-    const { job, clock, label } = this;
-    if (this.isActive) return;
-    let due = this.nextRun(clock.epochMillis());
-    let isDue = false;
-    const wait = (): bigint => millisToNanos(due) - clock.now().epochNanoseconds;
-    if (wait() < 0n) {
-      throw new ClockConfigError(
-        `The job ${label} is set for a date that is past on this clock, and would never run. ` +
-          'Start the clock earlier.',
-      );
+  /** The epoch milliseconds of its first run after `now`, if it has one. */
+  runAfter(now: number): number | undefined {
+    try {
+      const due = this.nextRun(now);
+      return due > now ? due : undefined;
+    } catch {
+      // cron throws when it finds no date. That must not fail the move of the app's time.
+      return undefined;
     }
+  }
+
+  /** Keeps the job's own record of a run that fell due. */
+  noteRun(now: Date): void {
+    this.job.lastExecution = now;
+    if (this.job.runOnce) this.isActive = false;
+  }
+
+  /** Runs it, unless it has `waitForCompletion` and is still running. */
+  async fire(): Promise<void> {
+    if (this.job.waitForCompletion && this.job._isCallbackRunning) return;
+    await (this.lastRun = this.runCallbacks((error) => this.planner.onError(error)));
+  }
+
+  /** Makes the run that was due at `due`, once any that it must wait for has ended. */
+  async runAs(due: Temporal.Instant, onError: Planner['onError']): Promise<Failure | undefined> {
+    if (this.job.waitForCompletion) await this.lastRun.catch(() => undefined);
+    this.noteRun(new Date(due.epochMilliseconds));
+    // The job's own error handler may throw too.
+    return (this.lastRun = this.runCallbacks(onError).catch((error: unknown) => ({ error })));
+  }
+
+  private start(): void {
+    if (this.isActive) return;
+    this.planner.start(this);
     this.isActive = true;
-    this.timer = clock[PACE].timers.start({
-      label,
-      delay: wait(),
-      nextDelay: () => {
-        // Not due if the wall time was set back meanwhile.
-        isDue = wait() <= 0n;
-        if (!isDue) return wait();
-        job.lastExecution = clock.toDate();
-        if (job.runOnce) {
-          this.isActive = false;
-          return undefined;
-        }
-        due = this.nextRun(job.lastExecution.getTime());
-        return wait();
-      },
-      fire: () => (isDue ? this.fire() : undefined),
-    });
   }
 
   private stop(): Promise<void> | undefined {
     const { job } = this;
-    this.timer?.cancel();
+    this.planner.stop(this);
     this.isActive = false;
     const complete = async (): Promise<void> => {
       await job.onComplete?.call(job.context);
@@ -103,13 +124,8 @@ export class CronOnClock {
     return undefined;
   }
 
-  private fire(): Promise<void> {
-    if (this.job.waitForCompletion && this.job._isCallbackRunning) return Promise.resolve();
-    return (this.lastRun = this.runCallbacks());
-  }
-
-  /** Unlike `cron`, it waits for every callback, and throws what the app does not handle. */
-  private async runCallbacks(): Promise<void> {
+  /** Unlike `cron`, it waits for every callback. */
+  private async runCallbacks(onError: Planner['onError']): Promise<Failure | undefined> {
     const { job } = this;
     const results: unknown[] = [];
     try {
@@ -124,9 +140,11 @@ export class CronOnClock {
         job._isCallbackRunning = false;
       }
       if (results.some(Boolean)) await Promise.all(results);
+      return undefined;
     } catch (error) {
-      if (!job.errorHandler) throw error;
-      job.errorHandler(error);
+      if (job.errorHandler) job.errorHandler(error);
+      else onError(error);
+      return { error };
     }
   }
 }

@@ -1,9 +1,8 @@
 import type { SchedulerRegistry } from '@nestjs/schedule';
-import type { Clock } from '../clock/clock.js';
 import { LONGEST_NODE_DELAY } from '../clock/real-timers.js';
 import type { Timer } from '../clock/timer.js';
 import { ClockConfigError } from '../values/errors.js';
-import { CronOnClock } from './cron-on-clock.js';
+import { CronOnClock, type Planner } from './cron-on-clock.js';
 import { type CronJob, cronPackages } from './cron-package.js';
 import type { Job } from './job-discovery.js';
 
@@ -26,12 +25,12 @@ class TimerHandle {
 
 /** Mounts jobs in one `SchedulerRegistry`, and puts every cron job in it on the clock. */
 export class RegistryOnClock {
-  private readonly adopted = new WeakSet<CronJob>();
+  private readonly adopted = new WeakMap<object, CronOnClock>();
   private readonly initialDelays: Timer[] = [];
 
   constructor(
     private readonly registry: SchedulerRegistry,
-    private readonly clock: Clock,
+    private readonly planner: Planner,
   ) {
     const addCronJob = registry.addCronJob.bind(registry);
     registry.addCronJob = (name, job) => {
@@ -55,6 +54,10 @@ export class RegistryOnClock {
     }
   }
 
+  get cronJobNames(): string[] {
+    return [...this.registry.getCronJobs()].map(([key, job]) => this.adopted.get(job)?.name ?? key);
+  }
+
   mount(job: Job): void {
     const { key, label, run } = job;
     if (job.kind === 'cron') {
@@ -62,7 +65,9 @@ export class RegistryOnClock {
       return;
     }
     const kind = job.kind === 'timeout' ? 'Timeout' : 'Interval';
-    const timer = this.clock[`set${kind}`](run, nodeDelay(job.options.timeout, label), { label });
+    const timer = this.planner.clock[`set${kind}`](run, nodeDelay(job.options.timeout, label), {
+      label,
+    });
     this.registry[`add${kind}`](key, new TimerHandle(timer));
   }
 
@@ -85,14 +90,15 @@ export class RegistryOnClock {
     };
     const delay = nodeDelay(initialDelay, label);
     this.initialDelays.push(
-      this.clock.setTimeout(start, delay, { label: `${label} (initialDelay)` }),
+      this.planner.clock.setTimeout(start, delay, { label: `${label} (initialDelay)` }),
     );
   }
 
   private adopt(job: CronJob, label: string, hasOwnZone: boolean): void {
     if (this.adopted.has(job)) return;
-    this.adopted.add(job);
-    new CronOnClock(job, this.clock, label, hasOwnZone).takeOver();
+    const onClock = new CronOnClock(job, this.planner, label, hasOwnZone);
+    this.adopted.set(job, onClock);
+    onClock.takeOver();
   }
 }
 

@@ -1,23 +1,33 @@
 import type { IncomingMessage } from 'node:http';
+import type { JobOutcome, TravellingJobs } from '../module/app-travel.js';
 import { addSpan, readSpan, signOf } from '../values/duration.js';
 import { InvalidTimeError } from '../values/errors.js';
+import { readMoment } from '../values/moment.js';
+import { Temporal } from '../values/temporal.js';
 import { Refusal } from './refusal.js';
 import { readFields } from './request-body.js';
 import type { SharedTime } from './shared-time.js';
 import type { TravelClock } from './travel-clock.js';
 import { isFrozen, timeOn, tripTo } from './trip.js';
+import { readWantedJobs } from './wanted-jobs.js';
+
+function backward(): InvalidTimeError {
+  return new InvalidTimeError('Time cannot advance backward. Use PUT to go to an earlier moment.');
+}
 
 /** The four routes that show and move the whole app's time. The caller is already authorized. */
 export class ControlRoutes {
   constructor(
     private readonly clock: TravelClock,
     private readonly shared: SharedTime,
+    private readonly jobs: TravellingJobs | undefined,
   ) {}
 
   /** Does what the request asks, and gives the app's state afterwards. */
   async handle(request: IncomingMessage, isAdvance: boolean): Promise<object> {
     const { method } = request;
-    if (isAdvance && method === 'POST') await this.advance(request);
+    let jobs: JobOutcome[] | undefined;
+    if (isAdvance && method === 'POST') jobs = await this.advance(request);
     else if (isAdvance) throw new Refusal(405, 'Use POST here.');
     else if (method === 'PUT') await this.set(request);
     else if (method === 'DELETE') await this.reset();
@@ -27,14 +37,16 @@ export class ControlRoutes {
     const { base, zone, trips } = this.clock;
     const realNow = base.now();
     const trip = trips.appTrip;
-    const { problem } = this.shared;
     return {
       now: timeOn(trip, realNow),
       realNow,
       zone,
       travelled: trip !== undefined,
       frozen: isFrozen(trip),
-      problem,
+      problem: this.shared.problem,
+      upcoming: this.jobs?.upcoming(),
+      progress: this.jobs?.progress(),
+      jobs,
     };
   }
 
@@ -43,24 +55,47 @@ export class ControlRoutes {
     this.clock.trips.reset();
   }
 
+  /** With `frozen` alone, time stops or goes on where it is. */
   private async set(request: IncomingMessage): Promise<void> {
-    const { now, frozen = false } = await readFields(request, ['now', 'frozen']);
+    const fields = await readFields(request, ['now', 'frozen']);
+    const { now, frozen = false } = fields;
     if (typeof frozen !== 'boolean') throw new Refusal(400, 'frozen must be true or false.');
-    const trip = this.clock.tripTo(now, frozen);
-    await this.shared.change(() => trip);
+    const staysHere = now === undefined && 'frozen' in fields;
+    const moment = staysHere ? undefined : readMoment(now, this.clock.zone);
+    await this.shared.change((trip, real) => tripTo(moment ?? timeOn(trip, real), real, frozen));
   }
 
-  private async advance(request: IncomingMessage): Promise<void> {
-    const span = readSpan((await readFields(request, ['by'])).by);
-    if (signOf(span) < 0) {
-      throw new InvalidTimeError(
-        'Time cannot advance backward. Use PUT to go to an earlier moment.',
-      );
+  /** Commits the move first, and then runs the jobs of exactly the span that it moved over. */
+  private async advance(request: IncomingMessage): Promise<JobOutcome[] | undefined> {
+    const { by, to, runJobs } = await readFields(request, ['by', 'to', 'runJobs']);
+    const endFrom = this.readEnd(by, to);
+    const isWanted = readWantedJobs(runJobs, this.jobs);
+    let span: [from: number, to: number] = [0, 0];
+    let outcomes: Promise<JobOutcome[]> | undefined;
+    await this.shared.change(
+      (trip, real) => {
+        const start = timeOn(trip, real);
+        const end = endFrom(start);
+        if (Temporal.Instant.compare(end, start) < 0) throw backward();
+        span = [start.epochMilliseconds, end.epochMilliseconds];
+        return tripTo(end, real, isFrozen(trip));
+      },
+      () => (outcomes = this.jobs?.catchUp(...span, isWanted)),
+    );
+    return outcomes;
+  }
+
+  private readEnd(by: unknown, to: unknown): (start: Temporal.Instant) => Temporal.Instant {
+    const { zone } = this.clock;
+    if ((by === undefined) === (to === undefined)) {
+      throw new Refusal(400, 'Send either by, a duration such as P1D, or to, a moment.');
     }
-    const { base, zone } = this.clock;
-    await this.shared.change((trip) => {
-      const real = base.now();
-      return tripTo(addSpan(timeOn(trip, real), span, zone), real, isFrozen(trip));
-    });
+    if (to !== undefined) {
+      const moment = readMoment(to, zone);
+      return () => moment;
+    }
+    const span = readSpan(by);
+    if (signOf(span) < 0) throw backward();
+    return (start) => addSpan(start, span, zone);
   }
 }

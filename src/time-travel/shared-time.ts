@@ -2,6 +2,7 @@ import type { Logger } from '@nestjs/common';
 import { Clock } from '../clock/clock.js';
 import type { Timer } from '../clock/timer.js';
 import { ClockError } from '../values/errors.js';
+import type { Temporal } from '../values/temporal.js';
 import { Refusal } from './refusal.js';
 import { MemoryTravelStore, type TravelStore } from './travel-store.js';
 import { type Trip, readRecord, writeRecord } from './trip.js';
@@ -13,6 +14,16 @@ const POLL_INTERVAL = 250;
  */
 const LEASE = 400;
 const STORE_IS_DOWN = 'The time-travel store is unavailable, so this replica';
+
+/** Gives the trip that follows `trip`. It is asked again if another replica writes first. */
+type Change = (trip: Trip | undefined, real: Temporal.Instant) => Trip | undefined;
+
+/** This replica's side of the shared time. */
+export interface Replica {
+  realNow(): Temporal.Instant;
+  /** @param real The real time at which this replica decided on the move, if it did. */
+  moveApp(trip: Trip | undefined, real?: Temporal.Instant): void;
+}
 
 /** Keeps this replica at the store's time. Reading the clock never comes here. */
 export class SharedTime {
@@ -31,7 +42,7 @@ export class SharedTime {
 
   constructor(
     private readonly store: TravelStore,
-    private readonly moveApp: (trip: Trip | undefined) => void,
+    private readonly replica: Replica,
     private readonly logger: Logger,
   ) {
     this.hasReplicas = !(store instanceof MemoryTravelStore);
@@ -68,12 +79,14 @@ export class SharedTime {
     );
   }
 
-  async change(move: (trip: Trip | undefined) => Trip | undefined): Promise<void> {
-    await this.write(move);
+  /** Calls `onCommit` once the store has the change, and resolves once every replica has it. */
+  async change(change: Change, onCommit?: () => unknown): Promise<void> {
+    await this.write(change);
+    onCommit?.();
     if (this.hasReplicas) await this.realTime.sleep(LEASE + 10);
   }
 
-  /** Other replicas learn of it only as a change, so an app that is there first goes nowhere. */
+  /** An app that is on real time writes a zero offset first, so that other replicas notice the reset. */
   async returnToRealTime(): Promise<void> {
     if (this.hasReplicas && !this.record) await this.change((trip) => trip ?? { offset: 0n });
     await this.change(() => undefined);
@@ -94,14 +107,17 @@ export class SharedTime {
   }
 
   /** One at a time, so that only other replicas contend for the store. */
-  private write(move: (trip: Trip | undefined) => Trip | undefined): Promise<void> {
+  private write(change: Change): Promise<void> {
     const { failedWrites } = this;
     const write = this.lastWrite.then(async () => {
       if (failedWrites !== this.failedWrites) throw new Refusal(503, this.storeIsDown);
       try {
-        const record = await this.store.update((old) => writeRecord(move(readRecord(old))));
+        let real: Temporal.Instant | undefined;
+        const record = await this.store.update((old) =>
+          writeRecord(change(readRecord(old), (real = this.replica.realNow()))),
+        );
         this.writes++;
-        this.adopt(record);
+        this.adopt(record, real);
       } catch (error) {
         if (error instanceof ClockError) throw error;
         this.report(error);
@@ -114,8 +130,8 @@ export class SharedTime {
     return write;
   }
 
-  private adopt(record: string | null): void {
-    if (record !== (this.record ?? null)) this.moveApp(readRecord(record));
+  private adopt(record: string | null, real?: Temporal.Instant): void {
+    if (record !== (this.record ?? null)) this.replica.moveApp(readRecord(record), real);
     this.record = record;
     if (this.problem !== undefined) this.logger.log('The time-travel store is usable again.');
     this.problem = undefined;

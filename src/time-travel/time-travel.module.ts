@@ -1,5 +1,6 @@
 import { type DynamicModule, Inject, Module, type Provider } from '@nestjs/common';
 import { HttpAdapterHost, ModulesContainer } from '@nestjs/core';
+import { AppTravel } from '../module/app-travel.js';
 import { rootModule } from '../module/async-options.js';
 import { ClockWrapper } from '../module/clock-wrapper.js';
 import { CLOCK } from '../clock/clock.token.js';
@@ -39,6 +40,11 @@ const WIRING: Provider[] = [
     inject: [STARTED_RUNTIME, CLOCK],
     useFactory: (runtime: TravelRuntime) => new TimeTravelService(runtime.activeClock),
   },
+  {
+    provide: AppTravel,
+    inject: [STARTED_RUNTIME, CLOCK],
+    useFactory: (runtime: TravelRuntime) => runtime.makeAppTravel(),
+  },
 ];
 
 /**
@@ -51,6 +57,7 @@ export class TimeTravelModule {
   constructor(
     @Inject(STARTED_RUNTIME) private readonly runtime: TravelRuntime,
     private readonly adapterHost: HttpAdapterHost,
+    private readonly travel: AppTravel,
   ) {}
 
   /** Call it once, in the root module. It does nothing unless `enabled` is `true`. */
@@ -65,14 +72,15 @@ export class TimeTravelModule {
       askFactory: (factory) => factory.createTimeTravelOptions(),
     });
     const providers = [...root.providers, ...WIRING];
-    return { ...root, providers, exports: [ClockWrapper, TimeTravelService] };
+    return { ...root, providers, exports: [ClockWrapper, TimeTravelService, AppTravel] };
   }
 
   /** @internal A controller's routes would exist before async options can say if they should. */
   configure(): void {
     const { enabled, trips, activeClock } = this.runtime;
     if (!enabled) return;
-    const middleware = new TravelMiddleware(enabled.settings, enabled.shared, trips, activeClock);
+    const { settings, shared } = enabled;
+    const middleware = new TravelMiddleware(settings, shared, trips, activeClock, this.travel.jobs);
     mount(middleware, this.adapterHost.httpAdapter);
   }
 

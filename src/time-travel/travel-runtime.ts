@@ -1,6 +1,9 @@
 import { Logger } from '@nestjs/common';
 import { Clock } from '../clock/clock.js';
-import { SharedTime } from './shared-time.js';
+import { AppTravel, type Move } from '../module/app-travel.js';
+import type { Temporal } from '../values/temporal.js';
+import { timelineOf } from './app-timeline.js';
+import { type Replica, SharedTime } from './shared-time.js';
 import { TravelClock } from './travel-clock.js';
 import type { EnabledSettings, TravelSettings } from './travel-settings.js';
 import { type Trip, isFrozen, timeOn } from './trip.js';
@@ -13,11 +16,12 @@ interface EnabledTravel {
 }
 
 /** Joins the clock and the options, which Nest may make in either order. */
-export class TravelRuntime {
+export class TravelRuntime implements Replica {
   readonly trips = new Trips();
   readonly logger = new Logger('TimeTravel');
   /** Set once the options are known, if they switch it on. */
   enabled: EnabledTravel | undefined;
+  private readonly moveListeners: ((move: Move) => void)[] = [];
   private clock: TravelClock | undefined;
   private announceStart: (() => void) | undefined;
   private readonly started = new Promise<void>((resolve) => (this.announceStart = resolve));
@@ -25,7 +29,7 @@ export class TravelRuntime {
   /** Loads the shared time first, so that a new replica starts there. */
   async start({ enabled: settings }: TravelSettings): Promise<this> {
     if (settings) {
-      const shared = new SharedTime(settings.store, (trip) => this.moveApp(trip), this.logger);
+      const shared = new SharedTime(settings.store, this, this.logger);
       await shared.catchUp();
       this.enabled = { settings, shared };
     }
@@ -48,12 +52,24 @@ export class TravelRuntime {
     return this.enabled && this.clock;
   }
 
-  private moveApp(trip: Trip | undefined): void {
+  /** What `ScheduleOnClockModule` is given. */
+  makeAppTravel(): AppTravel {
+    const clock = this.activeClock;
+    return new AppTravel(clock && timelineOf(clock, this.moveListeners));
+  }
+
+  realNow(): Temporal.Instant {
+    return (this.clock?.base ?? Clock.system()).now();
+  }
+
+  moveApp(trip: Trip | undefined, real = this.realNow()): void {
+    const [from, to] = [timeOn(this.trips.appTrip, real), timeOn(trip, real)];
     this.trips.moveApp(trip);
-    const now = timeOn(trip, (this.clock?.base ?? Clock.system()).now()).toString();
+    const move = { from: from.epochMilliseconds, to: to.epochMilliseconds, isToRealTime: !trip };
+    for (const listener of this.moveListeners) listener(move);
     const state = isFrozen(trip) ? 'frozen' : 'running';
     this.logger.warn(
-      trip ? `The app travelled to ${now}, ${state}.` : 'The app returned to real time.',
+      trip ? `The app travelled to ${to.toString()}, ${state}.` : 'The app returned to real time.',
     );
   }
 }

@@ -41,6 +41,7 @@ export interface EnabledSettings {
   readonly path: string;
   readonly store: TravelStore;
   readonly authorize: (request: IncomingMessage) => unknown;
+  readonly hasToken: boolean;
 }
 
 const OPTION_NAMES = ['enabled', 'token', 'authorize', 'store', 'path', 'allowInProduction'];
@@ -65,6 +66,7 @@ export class TravelSettings {
     }
     this.enabled = {
       authorize: readAccess(options),
+      hasToken: options.token !== undefined,
       path: readPath(options.path),
       store: readStore(options.store),
     };

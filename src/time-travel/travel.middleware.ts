@@ -1,5 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { TravellingJobs } from '../module/app-travel.js';
 import { InvalidTimeError } from '../values/errors.js';
 import { ControlRoutes } from './control-routes.js';
 import { mayBeForged } from './cross-site.js';
@@ -30,6 +31,7 @@ export class TravelMiddleware {
     private readonly trips: Trips,
     /** Unset if a test has replaced `CLOCK`. */
     private readonly clock: TravelClock | undefined,
+    private readonly jobs: TravellingJobs | undefined,
   ) {}
 
   use(request: IncomingMessage, response: ServerResponse, next: Next): void {
@@ -79,7 +81,7 @@ export class TravelMiddleware {
       );
     }
     if (route) {
-      const state = await new ControlRoutes(clock, this.shared).handle(
+      const state = await new ControlRoutes(clock, this.shared, this.jobs).handle(
         request,
         route === 'advance',
       );
@@ -99,8 +101,14 @@ export class TravelMiddleware {
   }
 
   private async isAllowed(request: IncomingMessage): Promise<boolean> {
+    const { authorize, hasToken } = this.settings;
     try {
-      return (await this.trips.run(undefined, () => this.settings.authorize(request))) === true;
+      // A token check reads no clock, so it need not switch on the hooks that real time takes.
+      return (
+        (await (hasToken
+          ? authorize(request)
+          : this.trips.run(undefined, () => authorize(request)))) === true
+      );
     } catch {
       return false;
     }

@@ -1,0 +1,60 @@
+// Where TimeTravelModule and ScheduleOnClockModule meet, since neither imports the other.
+import type { Clock } from '../clock/clock.js';
+import type { Temporal } from '../values/temporal.js';
+
+/** One change of the whole app's time, in epoch milliseconds. */
+export interface Move {
+  readonly from: number;
+  readonly to: number;
+  readonly isToRealTime: boolean;
+}
+
+/** The time of an app whose travel is enabled. */
+export interface AppTimeline {
+  /** The whole app's time, whatever the calling request's own is. */
+  readonly clock: Clock;
+  onMove(listener: (move: Move) => void): void;
+  /** Runs `work` with its own time frozen at `moment`. */
+  runAt<Result>(moment: Temporal.Instant, work: () => Result): Result;
+  runOnAppTime<Result>(work: () => Result): Result;
+}
+
+/** What became of one job's runs that an advance passed. */
+export interface JobOutcome {
+  readonly name: string;
+  /** Those that failed count too. */
+  runs: number;
+  failures: number;
+  skipped: boolean;
+  /** The message of the first failure. */
+  error?: string;
+}
+
+export interface JobsProgress {
+  readonly done: number;
+  readonly total: number;
+  /** The job that is running, and its due time. */
+  readonly job: string | undefined;
+  readonly at: Temporal.Instant | undefined;
+}
+
+/** The app's cron jobs, as the control routes see them. */
+export interface TravellingJobs {
+  names(): string[];
+  upcoming(): { name: string; at: Temporal.Instant }[];
+  progress(): JobsProgress | undefined;
+  /** Runs the wanted jobs that are due after `from` and up to `to`. It never rejects. */
+  catchUp(from: number, to: number, isWanted: (name: string) => boolean): Promise<JobOutcome[]>;
+}
+
+/** Provided globally by `TimeTravelModule`, enabled or not. */
+export class AppTravel {
+  /** Set by `ScheduleOnClockModule`. */
+  jobs: TravellingJobs | undefined;
+
+  /** @param timeline Unset if travel is disabled, or a test has replaced `CLOCK`. */
+  constructor(readonly timeline: AppTimeline | undefined) {}
+}
+
+/** Provided by `ScheduleOnClockModule`, so that other modules can tell that it is there. */
+export const JOBS_ON_CLOCK = Symbol('nestjs-clock jobs on the clock');

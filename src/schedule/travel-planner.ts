@@ -1,0 +1,151 @@
+import { Logger } from '@nestjs/common';
+import type { Clock } from '../clock/clock.js';
+import { PACE } from '../clock/pace.js';
+import type { Timer } from '../clock/timer.js';
+import type {
+  AppTimeline,
+  JobOutcome,
+  JobsProgress,
+  Move,
+  TravellingJobs,
+} from '../module/app-travel.js';
+import { ClockConfigError } from '../values/errors.js';
+import { Temporal } from '../values/temporal.js';
+import { CatchUp } from './catch-up.js';
+import type { CronOnClock, Planner } from './cron-on-clock.js';
+
+/** A started job's next run. It has no timer while time is frozen. */
+interface Plan {
+  readonly due: number | undefined;
+  timer?: Timer | undefined;
+}
+
+/** Runs cron jobs on a travelling app's time, and plans them anew whenever that moves. */
+export class TravelPlanner implements Planner, TravellingJobs {
+  readonly clock: Clock;
+  private readonly logger = new Logger('Scheduler');
+  private readonly plans = new Map<CronOnClock, Plan>();
+  /** In the order of their moves. The first is running. */
+  private readonly catchUps: CatchUp[] = [];
+  private lastCatchUp: Promise<unknown> = Promise.resolve();
+  /** Those that fell due at the new time while earlier runs were being caught up on. */
+  private readonly postponed = new Set<CronOnClock>();
+  private isClosed = false;
+
+  /**
+   * @param callerClock `CLOCK`, which in a request or a caught-up job may have a time of its own.
+   * @param names Gives those of all the app's cron jobs, stopped ones too.
+   */
+  constructor(
+    private readonly timeline: AppTimeline,
+    private readonly callerClock: Clock,
+    readonly names: () => string[],
+  ) {
+    this.clock = timeline.clock;
+    timeline.onMove((move) => this.follow(move));
+  }
+
+  start(job: CronOnClock): void {
+    const [now, callerNow] = [this.clock.epochMillis(), this.callerClock.epochMillis()];
+    if (job.nextRun(Math.min(now, callerNow)) < Math.min(now, callerNow)) {
+      throw new ClockConfigError(
+        `The job ${job.name} is set for a past date, and would never run.`,
+      );
+    }
+    for (const catchUp of this.catchUps) catchUp.include(job, callerNow);
+    this.plan(job, job.isOneOff ? now - 1 : now);
+  }
+
+  stop(job: CronOnClock): void {
+    this.plans.get(job)?.timer?.cancel();
+    this.plans.delete(job);
+    this.postponed.delete(job);
+  }
+
+  /** It is logged as in production, or on a test clock rejects the test's advance. */
+  onError(error: unknown): void {
+    if (this.clock[PACE].timers.control) throw error;
+    this.logger.error(error);
+  }
+
+  upcoming(): { name: string; at: Temporal.Instant }[] {
+    return [...this.plans]
+      .flatMap(([{ name, isActive }, { due }]) =>
+        isActive && due !== undefined ? { name, due } : [],
+      )
+      .sort((a, b) => a.due - b.due)
+      .map(({ name, due }) => ({ name, at: Temporal.Instant.fromEpochMilliseconds(due) }));
+  }
+
+  progress(): JobsProgress | undefined {
+    return this.catchUps[0]?.progress;
+  }
+
+  catchUp(from: number, to: number, isWanted: (name: string) => boolean): Promise<JobOutcome[]> {
+    const catchUp = new CatchUp(from, to, isWanted, (job, due) =>
+      this.timeline.runAt(due, () => job.runAs(due, (error) => this.logger.error(error))),
+    );
+    for (const job of this.plans.keys()) catchUp.include(job, from);
+    // With nothing to run, it need not wait for its turn.
+    if (this.isClosed || !this.names().some(isWanted)) return catchUp.stop().run();
+    this.catchUps.push(catchUp);
+    return (this.lastCatchUp = this.lastCatchUp
+      .then(() => catchUp.run())
+      .finally(() => {
+        this.catchUps.shift();
+        this.runPostponed();
+      }));
+  }
+
+  /** Resolves once the job that is being caught up on has ended. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.postponed.clear();
+    for (const catchUp of this.catchUps) catchUp.stop();
+    await this.lastCatchUp;
+  }
+
+  private follow({ from, to, isToRealTime }: Move): void {
+    if (isToRealTime) for (const catchUp of this.catchUps) catchUp.stop();
+    for (const [job, { due, timer }] of [...this.plans]) {
+      // Its timer was about to fire when the app moved.
+      if (timer && due !== undefined && due <= from) this.postponed.add(job);
+      this.plan(job, to);
+    }
+    if (this.postponed.size > 0) this.clock.setTimeout(() => this.runPostponed(), 0);
+  }
+
+  private plan(job: CronOnClock, after: number): void {
+    this.plans.get(job)?.timer?.cancel();
+    const plan: Plan = { due: job.runAfter(after) };
+    this.plans.set(job, plan);
+    const { due } = plan;
+    if (due === undefined || this.clock[PACE].motion() === 'still') return;
+    const wait = (): void => {
+      plan.timer = this.clock.setTimeout(wake, due - this.clock.epochMillis(), { label: job.name });
+    };
+    const wake = (): unknown => {
+      const now = this.clock.epochMillis();
+      // A real timer may fire a little early.
+      if (now < due) return wait();
+      this.plan(job, now);
+      return this.isCatchingUp ? this.postponed.add(job) : this.runNow(job);
+    };
+    wait();
+  }
+
+  private get isCatchingUp(): boolean {
+    return this.catchUps.some(({ isStopped }) => !isStopped);
+  }
+
+  private runPostponed(): void {
+    if (this.isCatchingUp) return;
+    for (const job of this.postponed) void this.runNow(job);
+    this.postponed.clear();
+  }
+
+  private runNow(job: CronOnClock): Promise<void> {
+    job.noteRun(this.clock.toDate());
+    return this.timeline.runOnAppTime(() => job.fire());
+  }
+}
