@@ -103,9 +103,9 @@ async function start(
   return { ...started, worker: started.app.get(Mailer).worker };
 }
 
-const plainWorker = (name: string, process: Process) => ({
+const plainWorker = (name: string, process: Process, concurrency = 1) => ({
   provide: randomUUID(),
-  useFactory: () => closedLater(new Worker(name, process, { connection, prefix })),
+  useFactory: () => closedLater(new Worker(name, process, { connection, prefix, concurrency })),
 });
 
 describe('due times', () => {
@@ -258,6 +258,27 @@ describe('processors', () => {
     expect(log).toEqual(['child@10', 'child@5000', 'parent@6000']);
   });
 
+  test('runs seeded chains of jobs over two queues, each job at its own time', async () => {
+    let seed = 7919;
+    const random = (limit: number) => (seed = (seed * 48_271) % 2_147_483_647) % limit;
+    const lateness: number[] = [];
+    const add = (left: number, delay = random(30)): Promise<Job> =>
+      queues[random(2)].add('a', { left, due: Date.now() + delay }, { delay });
+    const process = async (job: Job) => {
+      await [() => stat('.'), () => realSleep(5), () => job.log('working')][random(3)]();
+      lateness.push(Date.now() - job.data.due);
+      if (random(2)) await clock.sleep(random(9));
+      if (job.data.left > 0) await add(job.data.left - 1);
+    };
+    const providers = [plainWorker('parts', process, 20)];
+    const { queue } = await start(process, { concurrency: 20 }, { providers });
+    const queues: Queue[] = [queue, closedLater(new Queue('parts', { connection, prefix }))];
+    for (let left = 15; left > 0; left--) await add(3);
+    clock.setInterval(() => undefined, 1);
+    await clock.advance(200);
+    expect(lateness).toEqual(Array(60).fill(0));
+  });
+
   test('follows a job that began during start-up', async () => {
     let onStart: () => void;
     const hasStarted = new Promise<void>((resolve) => (onStart = resolve));
@@ -385,6 +406,23 @@ describe('rate limits', () => {
     await queue.add('b', {}, { delay: 9500 });
     await clock.advance(HOUR);
     expect(log).toEqual(['a@0', 'a@0', 'a@1000', 'a@1000', 'a@2000', 'b@9500']);
+  });
+
+  test('keeps a short window open for longer than it lasts in real time', async () => {
+    const { queue } = await start((job) => realSleep(600).then(() => noteJob(job)), {
+      limiter: { max: 1, duration: 500 },
+    });
+    await queue.addBulk([1, 2].map(() => ({ name: 'a', data: {} })));
+    await clock.advance(HOUR);
+    expect(log).toEqual(['a@0', 'a@500']);
+  });
+
+  test("follows the queue's global limit", async () => {
+    const { queue } = await start();
+    await queue.setGlobalRateLimit(1, 5000);
+    await queue.addBulk([1, 2, 3].map(() => ({ name: 'a', data: {} })));
+    await clock.advance(HOUR);
+    expect(log).toEqual(['a@0', 'a@5000', 'a@10000']);
   });
 
   test('waits out a limit that the processor sets', async () => {
