@@ -127,7 +127,10 @@ export class TravelPlanner implements Planner, TravellingJobs {
     const wake = (): unknown => {
       const now = this.clock.epochMillis();
       // A real timer may fire a little early.
-      if (now < due) return wait();
+      if (now < due) {
+        wait();
+        return;
+      }
       this.plan(job, now);
       return this.isCatchingUp ? this.postponed.add(job) : this.runNow(job);
     };

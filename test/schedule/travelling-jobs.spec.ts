@@ -81,7 +81,7 @@ async function start({
   jobs.seen.length = 0;
   const advance = (body: object | string) => http.post('/_clock/advance').send(body);
   const add = (name: string, job: CronJob) => {
-    app.get(SchedulerRegistry).addCronJob(name, job as never);
+    app.get(SchedulerRegistry).addCronJob(name, job);
     job.start();
   };
   return { app, http, goTo, advance, add, jobs, log };

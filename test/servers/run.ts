@@ -15,7 +15,9 @@ const chosen = process.argv.slice(2);
 const isChosen = (name: string) => chosen.length === 0 || chosen.includes(name);
 
 if (isChosen('replicas')) {
-  npx('.', 'tsx', '--tsconfig', join(here, 'tsconfig.json'), '--test', join(here, 'replicas.ts'));
+  for (const file of ['replicas.ts', 'job-replicas.ts']) {
+    npx('.', 'tsx', '--tsconfig', join(here, 'tsconfig.json'), '--test', join(here, file));
+  }
 }
 const projects = PROJECTS.filter(
   ({ name, specs }) => specs.includes('libraries') && isChosen(name),
