@@ -1,7 +1,7 @@
 // A decorator records a field's type as the `Date` of that moment, and libraries later test it with
 // `type === Date`. Once the global is replaced that is false, and they stop converting the field.
 import { isRecord } from '../values/kind.js';
-import { wrapMethod } from './wrap-method.js';
+import { wrapOrWarn } from './wrap-or-warn.js';
 
 /** Whether `type` is the machine's `Date`, or one that reads a clock. */
 export function isDateClass(type: unknown): boolean {
@@ -19,9 +19,7 @@ function withCurrentDate(metadata: unknown): unknown {
 
 /** Makes reflected types name the current `Date`, until the returned function is called. */
 export function reflectCurrentDate(): () => void {
-  return wrapMethod('reflect-metadata', Reflect, 'getMetadata', (original) => {
-    return function (...args): unknown {
-      return withCurrentDate(original.apply(this, args));
-    };
-  });
+  return wrapOrWarn('reflect-metadata', Reflect, 'getMetadata', (_, getMetadata: () => unknown) =>
+    withCurrentDate(getMetadata()),
+  );
 }

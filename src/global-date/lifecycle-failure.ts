@@ -1,5 +1,5 @@
 import { type ModulesContainer, NestApplication, NestApplicationContext } from '@nestjs/core';
-import { wrapMethod } from './wrap-method.js';
+import { wrapOrWarn } from './wrap-or-warn.js';
 
 interface App {
   readonly container?: { getModules?(): unknown };
@@ -11,18 +11,16 @@ interface App {
  */
 export function onLifecycleFailure(modules: ModulesContainer, callback: () => void): () => void {
   const watch = (owner: object, name: string, onSuccess?: () => void): (() => void) =>
-    wrapMethod('Nest', owner, name, (step) => {
-      return async function (this: App, ...args): Promise<unknown> {
-        const isOurs = this.container?.getModules?.() === modules;
-        try {
-          const result = await step.apply(this as never, args);
-          if (isOurs) onSuccess?.();
-          return result;
-        } catch (error) {
-          if (isOurs) callback();
-          throw error;
-        }
-      };
+    wrapOrWarn('Nest', owner, name, async (app: App, step: () => Promise<unknown>) => {
+      const isOurs = app.container?.getModules?.() === modules;
+      try {
+        const result = await step();
+        if (isOurs) onSuccess?.();
+        return result;
+      } catch (error) {
+        if (isOurs) callback();
+        throw error;
+      }
     });
   const context = NestApplicationContext.prototype;
   // These two are private, and the only steps that a microservice's start-up shares.

@@ -2,7 +2,7 @@
 import { requireFromDisk } from '../values/require-from-disk.js';
 import { isDateClass } from './declared-types.js';
 import { requireTypeOrm } from './typeorm.peer.js';
-import { type Method, wrapMethod } from './wrap-method.js';
+import { wrapOrWarn } from './wrap-or-warn.js';
 
 interface Source {
   readonly entityMetadatas?: readonly { readonly columns: readonly { readonly type: unknown }[] }[];
@@ -27,17 +27,15 @@ function setColumnType(column: object, type: unknown): void {
   Object.defineProperty(column, 'type', { ...member, configurable: true, enumerable: true });
 }
 
-function convertingColumnsFirst(method: Method): Method {
-  return function (this: SourceUser, ...args): unknown {
-    const { entityMetadatas } = this.dataSource ?? this.connection ?? this;
-    if (entityMetadatas && !converted.has(entityMetadatas)) {
-      converted.add(entityMetadatas);
-      for (const column of entityMetadatas.flatMap(({ columns }) => columns)) {
-        if (isDateClass(column.type)) setColumnType(column, column.type);
-      }
+function convertColumnsFirst(user: SourceUser, callOriginal: () => unknown): unknown {
+  const { entityMetadatas } = user.dataSource ?? user.connection ?? user;
+  if (entityMetadatas && !converted.has(entityMetadatas)) {
+    converted.add(entityMetadatas);
+    for (const column of entityMetadatas.flatMap(({ columns }) => columns)) {
+      if (isDateClass(column.type)) setColumnType(column, column.type);
     }
-    return method.apply(this as never, args);
-  };
+  }
+  return callOriginal();
 }
 
 /**
@@ -56,6 +54,6 @@ export function prepareTypeOrmColumns(): void {
   // A data source that is already built passes one of these before a query or a schema change.
   const source = prototypeIn('data-source', 'DataSource');
   const builder = prototypeIn('schema-builder', 'RdbmsSchemaBuilder');
-  wrapMethod('TypeORM', source, 'getMetadata', convertingColumnsFirst);
-  wrapMethod('TypeORM', builder, 'getTablePath', convertingColumnsFirst);
+  wrapOrWarn('TypeORM', source, 'getMetadata', convertColumnsFirst);
+  wrapOrWarn('TypeORM', builder, 'getTablePath', convertColumnsFirst);
 }

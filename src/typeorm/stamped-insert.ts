@@ -2,7 +2,7 @@ import type { EntityMetadata } from 'typeorm';
 import { type Column, stampsDefault } from './columns.js';
 import type { Stamp } from './stamp.js';
 import { onUpdateOf, stampedUpsert } from './stamped-upsert.js';
-import { wrapMethod } from './wrap-method.js';
+import { wrapMethod } from '../module/wrap-method.js';
 
 /**
  * The SQL of an insert or an upsert, on the clock's time. The app's own objects are left as they

@@ -16,7 +16,7 @@ import { dialectOf, stampsChange, stampsDefault } from './columns.js';
 import { STAMP_PARAMETER, Stamp } from './stamp.js';
 import { stampedInsert } from './stamped-insert.js';
 import { stampedUpdate } from './stamped-update.js';
-import { hasMethod, wrapMethod } from './wrap-method.js';
+import { hasMethod, wrapMethod } from '../module/wrap-method.js';
 
 type Builder = QueryBuilder<ObjectLiteral>;
 

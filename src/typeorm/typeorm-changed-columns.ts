@@ -5,7 +5,7 @@ import { SubjectChangedColumnsComputer } from 'typeorm/persistence/SubjectChange
 import { warn } from '../values/warn.js';
 import { type Column, usesTransformer } from './columns.js';
 import { instantTransformer } from './transformers.js';
-import { wrapMethod } from './wrap-method.js';
+import { wrapMethod } from '../module/wrap-method.js';
 
 const computer = SubjectChangedColumnsComputer.prototype as unknown as {
   computeDiffColumns(subject: object): void;

@@ -3,7 +3,7 @@
 import { OrmUtils } from 'typeorm/util/OrmUtils.js';
 import { isTemporal } from '../values/kind.js';
 import { Temporal } from '../values/temporal.js';
-import { hasMethod, wrapMethod } from './wrap-method.js';
+import { hasMethod, wrapMethod } from '../module/wrap-method.js';
 
 function confusesIds(): boolean {
   const [first, second] = [0n, 1n].map((nanos) => ({ at: new Temporal.Instant(nanos) }));

@@ -6,7 +6,7 @@ import { isTemporal } from '../values/kind.js';
 import { warn } from '../values/warn.js';
 import { type Column, usesTransformer } from './columns.js';
 import { instantTransformer, plainDateTransformer } from './transformers.js';
-import { hasMethod, wrapMethod } from './wrap-method.js';
+import { hasMethod, wrapMethod } from '../module/wrap-method.js';
 
 type Undo = () => void;
 

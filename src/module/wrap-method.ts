@@ -1,4 +1,7 @@
-/** Whether `owner` has the method, which TypeORM does not promise of a private one. */
+/** Stands in for a method. It gets the call's `this`, a way to go on with the call, and its arguments. */
+export type MethodWrapper = (self: never, callOriginal: () => never, ...args: never[]) => unknown;
+
+/** Whether `owner` has the method, which a library does not promise of a private one. */
 export function hasMethod(owner: object, name: string): boolean {
   return typeof Reflect.get(owner, name) === 'function';
 }
@@ -7,11 +10,7 @@ export function hasMethod(owner: object, name: string): boolean {
  * Wraps a method of `owner` until the returned function is called. If another library has
  * wrapped it since, that wrapper stays, and ours only passes calls on.
  */
-export function wrapMethod(
-  owner: object,
-  name: string,
-  wrapper: (self: never, callOriginal: () => never, ...args: never[]) => unknown,
-): () => void {
+export function wrapMethod(owner: object, name: string, wrapper: MethodWrapper): () => void {
   const original = Reflect.get(owner, name) as (...args: never[]) => never;
   const wasOwn = Object.hasOwn(owner, name);
   let isActive = true;
