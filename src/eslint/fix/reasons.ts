@@ -19,6 +19,7 @@ export const REASONS = {
   staticMember: reason('it is in a static member', PASS_IN),
   memberName: reason("it is in a member's name", 'move it into a method'),
   ownThis: reason('it is in a function with a this of its own', USE_ARROW),
+  inBrowser: reason('its function may be sent to a browser, which has no clock', PASS_IN),
   unbound: reason('its method is passed on without this', USE_ARROW),
   runsEarly: reason('it may run before the clock is stored', 'move it into the constructor'),
   optionalClock: reason("the class's clock may be absent", 'make the clock required'),
