@@ -6,6 +6,7 @@ import { ClockConfigError } from '../values/errors.js';
 import { readMoment } from '../values/moment.js';
 import { warn } from '../values/warn.js';
 import { tellTemporalIdsApart } from './typeorm-ids.js';
+import { supportTemporalKeys } from './typeorm-keys.js';
 
 // On import, because a cascading save compares ids before it calls any transformer.
 if (!tellTemporalIdsApart()) {
@@ -83,3 +84,12 @@ export const instantTransformer: ValueTransformer = {
   to: toColumn((value) => new Date(readMoment(value, 'UTC').epochMilliseconds)),
   from: eachValue((value) => readMoment(value, 'UTC')),
 };
+
+// On import, because a wrong key loses data, and an app may use the transformers without the module.
+if (!supportTemporalKeys([plainDateTransformer, instantTransformer])) {
+  warn(
+    'CLOCK_TYPEORM_CHANGED',
+    'This version of TypeORM may save a relation to a Temporal key as NULL, and match every row to ' +
+      'a Temporal id. Keep a date in a primary key as text, use TypeORM 0.3 or 1, or update nestjs-clock.',
+  );
+}

@@ -1,42 +1,35 @@
-// Changes TypeORM's metadata, for entities with a Temporal key only. TypeORM takes any object but a
-// Date for a row, so it looks for the key inside the Temporal value and finds nothing. A relation would
-// be saved as NULL, and `whereInIds` would match every row.
-import type { DataSource, EntityMetadata } from 'typeorm';
-import { isTemporal } from '../values/kind.js';
-import { warn } from '../values/warn.js';
-import { type Column, usesTransformer } from './columns.js';
-import { instantTransformer, plainDateTransformer } from './transformers.js';
+// Uses private methods of TypeORM, and changes the metadata of entities with a Temporal key only.
+// TypeORM takes any object but a Date for a row, so it looks for the key inside the Temporal value and
+// finds nothing. A relation would be saved as NULL, and `whereInIds` would match every row.
+import { CannotCreateEntityIdMapError, EntityMetadata, type ValueTransformer } from 'typeorm';
+import { EntityMetadataBuilder } from 'typeorm/metadata-builder/EntityMetadataBuilder.js';
 import { hasMethod, wrapMethod } from '../module/wrap-method.js';
+import { isTemporal } from '../values/kind.js';
+import { type Column, usesTransformer } from './columns.js';
 
-type Undo = () => void;
+/**
+ * Makes a column with one of the `transformers` work as an id and as a foreign key, in each data
+ * source that is initialized from now on, and says whether it could. This is never undone: the
+ * transformers need it, and they belong to no app.
+ */
+export function supportTemporalKeys(transformers: readonly ValueTransformer[]): boolean {
+  if (!hasMethod(EntityMetadataBuilder.prototype, 'build')) return false;
+  if (!hasMethod(EntityMetadata.prototype, 'ensureEntityIdMap')) return false;
+  const isTemporalColumn = (column: Column | undefined): boolean =>
+    !!column && transformers.some((transformer) => usesTransformer(column, transformer));
 
-function isTemporalColumn(column: Column | undefined): column is Column {
-  const transformers = [instantTransformer, plainDateTransformer];
-  return !!column && transformers.some((transformer) => usesTransformer(column, transformer));
-}
-
-/** Makes a Temporal value work as an id and as a foreign key, until the returned functions are called. */
-export function supportTemporalKeys(source: DataSource): Undo[] {
-  const joins = source.entityMetadatas
-    .flatMap(({ columns }) => columns)
-    .filter(({ referencedColumn }) => isTemporalColumn(referencedColumn));
-  const keys = new Set(joins.flatMap(({ referencedColumn }) => referencedColumn ?? []));
-  const entities = source.entityMetadatas.filter(
-    ({ primaryColumns }) => primaryColumns.length === 1 && isTemporalColumn(primaryColumns[0]),
-  );
-  if (!entities.every((entity) => hasMethod(entity, 'ensureEntityIdMap'))) {
-    warn(
-      'CLOCK_TYPEORM_CHANGED',
-      'This version of TypeORM reads ids in a way that TypeOrmOnClockModule does not know. Give a ' +
-        'Temporal id with its name, as in whereInIds({ day }), or it may match every row.',
-    );
-    return [];
-  }
-  return [
-    ...joins.filter(isMadeByTypeOrm).map(shareTransformer),
-    ...[...keys].map(acceptBareValue),
-    ...entities.map(acceptBareId),
-  ];
+  // No earlier step will do: a data source that finds its entities by a glob imports them as it starts.
+  wrapMethod(EntityMetadataBuilder.prototype, 'build', (_, build: () => EntityMetadata[]) => {
+    const entities = build();
+    const joins = entities
+      .flatMap(({ columns }) => columns)
+      .filter(({ referencedColumn }) => isTemporalColumn(referencedColumn));
+    joins.filter(isMadeByTypeOrm).forEach(shareTransformer);
+    new Set(joins.flatMap((join) => join.referencedColumn ?? [])).forEach(acceptBareValue);
+    entities.filter((each) => each.primaryColumns.some(isTemporalColumn)).forEach(acceptBareId);
+    return entities;
+  });
+  return true;
 }
 
 /** A join column that the app declared keeps the type that the app gave it. */
@@ -44,24 +37,26 @@ function isMadeByTypeOrm({ isVirtual, entityMetadata, transformer }: Column): bo
   return !transformer && (isVirtual || entityMetadata.isJunction);
 }
 
-function shareTransformer(join: Column): Undo {
+function shareTransformer(join: Column): void {
   join.transformer = join.referencedColumn?.transformer;
-  return () => delete join.transformer;
 }
 
 /** TypeORM sends what it gets here to the driver, so that has to be the stored form. */
-function acceptBareValue(key: Column): Undo {
+function acceptBareValue(key: Column): void {
   const stored = (value: unknown): unknown =>
     [key.transformer ?? []]
       .flat()
       .reduce((each, transformer): unknown => transformer.to(each), value);
-  return wrapMethod(key, 'getEntityValue', (_, valueIn: () => unknown, row: unknown): unknown =>
+  wrapMethod(key, 'getEntityValue', (_, valueIn: () => unknown, row: unknown): unknown =>
     isTemporal(row) ? stored(row) : valueIn(),
   );
 }
 
-function acceptBareId(entity: EntityMetadata): Undo {
-  return wrapMethod(entity, 'ensureEntityIdMap', (_, idMap: () => unknown, id: unknown): unknown =>
-    isTemporal(id) ? entity.primaryColumns[0]?.createValueMap(id) : idMap(),
-  );
+/** One value for a key of several columns is refused, as TypeORM refuses text there. */
+function acceptBareId(entity: EntityMetadata): void {
+  wrapMethod(entity, 'ensureEntityIdMap', (_, idMap: () => unknown, id: unknown): unknown => {
+    if (!isTemporal(id)) return idMap();
+    if (entity.hasMultiplePrimaryKeys) throw new CannotCreateEntityIdMapError(entity, id);
+    return entity.primaryColumns[0]?.createValueMap(id);
+  });
 }

@@ -7,7 +7,6 @@ import { onCreationFailure } from '../module/start-up-failure.js';
 import { warn } from '../values/warn.js';
 import { type ClockOf, checkStamps, stampWrites } from './typeorm-builders.js';
 import { skipUnchangedInstants } from './typeorm-changed-columns.js';
-import { supportTemporalKeys } from './typeorm-keys.js';
 import { checkZones } from './zone-check.js';
 
 /** The newest first, which wins where the apps of a test suite share a data source. */
@@ -46,7 +45,9 @@ export class TypeOrmOnClockModule {
   ) {
     // Asked at each write, since a data source may be made after this module and used at once.
     this.clockOf = (source) => {
-      if (!this.sources.has(source) && providedValues(modules).includes(source)) this.adopt(source);
+      if (!this.sources.has(source) && providedValues(modules).includes(source)) {
+        this.sources.add(source);
+      }
       return this.sources.has(source) ? clock : undefined;
     };
     addApp(this.clockOf);
@@ -58,7 +59,7 @@ export class TypeOrmOnClockModule {
     for (const source of new Set(providedValues(this.modules))) {
       if (!(source instanceof DataSource) || !source.isInitialized) continue;
       if (source.options.type === 'mongodb') continue;
-      this.adopt(source);
+      this.sources.add(source);
       try {
         await checkZones(source);
         checkStamps(source);
@@ -75,11 +76,5 @@ export class TypeOrmOnClockModule {
   /** @internal */
   onApplicationShutdown(): void {
     removeApp(this.clockOf);
-  }
-
-  private adopt(source: DataSource): void {
-    if (this.sources.has(source)) return;
-    this.sources.add(source);
-    undos.push(...supportTemporalKeys(source));
   }
 }

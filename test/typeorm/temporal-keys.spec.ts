@@ -10,7 +10,11 @@ const id = { type: 'int', primary: true } as const;
 
 afterEach(closeAll);
 
-describe.each(DATABASES)('on $name', (database) => {
+const SET_UPS = DATABASES.flatMap((database) =>
+  [true, false].map((hasModule) => ({ ...database, hasModule })),
+);
+
+describe.each(SET_UPS)('on $name, with the module: $hasModule', (database) => {
   describe.each([
     {
       kind: 'PlainDate',
@@ -29,7 +33,7 @@ describe.each(DATABASES)('on $name', (database) => {
 
     async function start(...others: orm.EntitySchema[]) {
       const source = await connect(database, [Day, ...others]);
-      await startApp(source, Clock.system());
+      if (database.hasModule) await startApp(source, Clock.system());
       await source.manager.insert(
         Day,
         [1, 2, 3].map((day) => ({ day: key(day) })),
@@ -37,7 +41,7 @@ describe.each(DATABASES)('on $name', (database) => {
       return source.manager;
     }
 
-    it('keeps each row of a cascade, without the module', async () => {
+    it('keeps each row of a cascade', async () => {
       const Plan = schema({
         name: 'plan',
         columns: { id },
@@ -50,7 +54,7 @@ describe.each(DATABASES)('on $name', (database) => {
         columns: { day: { ...column, primary: true } },
         relations: { plan: { type: 'many-to-one', target: 'plan' } },
       });
-      const { manager } = await connect(database, [Plan, Rate]);
+      const manager = await start(Plan, Rate);
       await manager.save(Plan, { id: 1, rates: [{ day: key(1) }, { day: key(2) }] });
       await manager.save(Rate, [{ day: key(1) }, { day: key(3) }]);
       expect(daysOf(await manager.find(Rate))).toEqual([1, 2, 3]);
@@ -65,6 +69,24 @@ describe.each(DATABASES)('on $name', (database) => {
         .whereInIds([key(2)])
         .execute();
       expect(daysOf(await manager.find(Day))).toEqual([1, 3]);
+    });
+
+    it('refuses a bare id for a key of two columns, and deletes nothing', async () => {
+      const Slot = schema({ name: 'slot', columns: { id, day: { ...column, primary: true } } });
+      const manager = await start(Slot);
+      await manager.insert(
+        Slot,
+        [1, 2].map((id) => ({ id, day: key(id) })),
+      );
+      const remove = async () =>
+        manager
+          .createQueryBuilder()
+          .delete()
+          .from(Slot)
+          .whereInIds([key(2)])
+          .execute();
+      await expect(remove()).rejects.toThrow(orm.CannotCreateEntityIdMapError);
+      expect(await manager.count(Slot)).toBe(2);
     });
 
     it.each([false, true])(
