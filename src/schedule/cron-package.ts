@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { ClockConfigError } from '../values/errors.js';
+import { requireBundledCron } from './cron.peer.js';
 
 /** A Luxon `DateTime`. */
 export interface LuxonTime {
@@ -42,25 +43,58 @@ export interface CronJob {
   fireOnTick(): Promise<void>;
 }
 
-interface CronPackages {
+interface LuxonZone {
+  offset(millis: number): number;
+}
+
+interface Cron {
   readonly CronJob: { from(parameters: object): CronJob };
-  readonly DateTime: { fromMillis(millis: number, options: { zone: string | number }): LuxonTime };
-  readonly Info: { normalizeZone(zone: string | number): { offset(millis: number): number } };
+  readonly CronTime: new (pattern: string) => CronTime;
+}
+
+interface CronPackages {
+  readonly CronJob: Cron['CronJob'];
+  readonly DateTime: {
+    fromMillis(millis: number, options: { zone: string | number }): LuxonTime & { zone: LuxonZone };
+  };
+  readonly Info: { normalizeZone(zone: string | number): LuxonZone };
 }
 
 let loaded: CronPackages | undefined;
 
-/** The very `cron` that `@nestjs/schedule` uses, and its Luxon, whether they are hoisted or not. */
+/** The very `cron` that `@nestjs/schedule` uses, and its Luxon, whether hoisted, nested or bundled. */
 export function cronPackages(): CronPackages {
   if (loaded) return loaded;
-  const fromSchedule = createRequire(createRequire(import.meta.url).resolve('@nestjs/schedule'));
-  const { CronJob } = fromSchedule('cron') as CronPackages;
+  const { CronJob, CronTime } = loadCron();
   if (typeof CronJob.from !== 'function') {
     throw new ClockConfigError(
       'ScheduleOnClockModule cannot run cron jobs with this old @nestjs/schedule, whose cron is ' +
         'before version 3. Install @nestjs/schedule 4 or later.',
     );
   }
-  const { DateTime, Info } = createRequire(fromSchedule.resolve('cron'))('luxon') as CronPackages;
-  return (loaded = { CronJob, DateTime, Info });
+  // An app may hold several copies of Luxon, so cron's own is taken from a value that cron makes.
+  const sample = new CronTime('* * * * * *').sendAt();
+  const DateTime = sample.constructor as unknown as CronPackages['DateTime'];
+  const zones = new Map<string | number, LuxonZone>();
+  const normalizeZone = (zone: string | number): LuxonZone => {
+    const found = zones.get(zone) ?? DateTime.fromMillis(0, { zone }).zone;
+    zones.set(zone, found);
+    return found;
+  };
+  return (loaded = { CronJob, DateTime, Info: { normalizeZone } });
+}
+
+function loadCron(): Cron {
+  const bundled = requireBundledCron() as Cron | undefined;
+  if (typeof bundled?.CronJob.from === 'function') return bundled;
+  try {
+    const schedule = createRequire(import.meta.url).resolve('@nestjs/schedule');
+    return createRequire(schedule)('cron') as Cron;
+  } catch (cause) {
+    throw new ClockConfigError(
+      'ScheduleOnClockModule cannot find the cron package that @nestjs/schedule uses. In a ' +
+        'bundled app, install that version of cron as a dependency of the app itself.',
+      { cause },
+    );
+  }
 }
