@@ -4,7 +4,7 @@ import clock from 'nestjs-clock/eslint';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'coverage/', 'test/docs/extracted/']),
+  globalIgnores(['**/dist/', 'coverage/', 'test/docs/extracted/', '**/*.generated.ts']),
   js.configs.recommended,
   tseslint.configs.strictTypeChecked,
   {
@@ -36,6 +36,7 @@ export default defineConfig(
       'src/clock/system-time.ts',
       'src/clock/real-timers.ts',
       'src/testing/idle/node-timers.ts',
+      'src/time-travel/page/browser/**',
     ],
     extends: [clock.configs.recommended],
     rules: { 'nestjs-clock/no-ambient-time': ['error', { timers: true }] },

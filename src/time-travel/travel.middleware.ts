@@ -5,6 +5,7 @@ import { InvalidTimeError } from '../values/errors.js';
 import { ControlRoutes } from './control-routes.js';
 import { mayBeForged } from './cross-site.js';
 import { NOW_HEADER, markIfTravelled, sendError, sendJson } from './http-messages.js';
+import { sendPage } from './page/send-page.js';
 import { Refusal } from './refusal.js';
 import type { SharedTime } from './shared-time.js';
 import type { TravelClock } from './travel-clock.js';
@@ -35,6 +36,11 @@ export class TravelMiddleware {
   ) {}
 
   use(request: IncomingMessage, response: ServerResponse, next: Next): void {
+    if (this.isForPage(request)) {
+      this.mark(response, undefined);
+      sendPage(response, this.settings.hasToken);
+      return;
+    }
     const refresh = this.shared.refresh();
     if (refresh) void refresh.then(() => this.dispatch(request, response, next)).catch(next);
     else this.dispatch(request, response, next);
@@ -47,6 +53,12 @@ export class TravelMiddleware {
     const match = url.startsWith(path) && /^(\/advance)?\/?(\?|$)/.exec(url.slice(path.length));
     if (!match || isPreflight(request)) return undefined;
     return match[1] ? 'advance' : 'clock';
+  }
+
+  private isForPage({ method, url = '' }: IncomingMessage): boolean {
+    const { path } = this.settings;
+    const isRead = method === 'GET' || method === 'HEAD';
+    return isRead && url.startsWith(path) && /^\/ui\/?(\?|$)/.test(url.slice(path.length));
   }
 
   private dispatch(request: IncomingMessage, response: ServerResponse, next: Next): void {
