@@ -7,6 +7,8 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { PROJECTS } from '../consumers/projects.js';
 import { npx, open, run } from '../consumers/workspace.js';
+import { checkBullMq } from './bullmq.js';
+import { checkMatrix } from './matrix.js';
 import { freePort, owned, startPostgres, startRedis, stopAll } from './services.js';
 import { checkTypeOrm } from './typeorm.js';
 
@@ -30,22 +32,24 @@ const [ports] = (await once(network, 'message')) as [number[]];
 [process.env.POSTGRES_PORT, process.env.REDIS_PORT, process.env.HTTP_PORT] = ports.map(String);
 
 if (isChosen('typeorm')) await checkTypeOrm(postgres);
+if (isChosen('bullmq')) checkBullMq();
 
 const BURN_FOR_AN_HOUR = 'for (const end = Date.now() + 36e5; Date.now() < end; );';
 for (let core = 0; core < availableParallelism(); core++) {
   owned(spawn(process.execPath, ['-e', BURN_FOR_AN_HOUR], { stdio: 'ignore' }));
 }
 
+if (isChosen('matrix')) await checkMatrix(postgres, redis);
 if (isChosen('jest-esm')) {
   console.log('\n== jest-esm');
-  const only = ['test/servers/specs', 'test/testing/rest.spec', '--testPathIgnorePatterns=none'];
+  const only = ['test/servers/specs', 'test/testing/idle.spec', '--testPathIgnorePatterns=none'];
   run('.', 'npm', 'test', '--silent', '--', ...only);
 }
 for (const project of projects) {
   const folder = open(project);
   cpSync(join(here, 'specs'), join(folder, 'src'), { recursive: true });
   cpSync(join(here, '../consumers/servers'), join(folder, 'src'), { recursive: true });
-  cpSync(join(here, '../testing/rest.spec.ts'), join(folder, 'src/rest.spec.ts'));
+  cpSync(join(here, '../testing/idle.spec.ts'), join(folder, 'src/idle.spec.ts'));
   npx(folder, ...project.testCommand);
 }
 stopAll();

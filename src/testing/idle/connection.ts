@@ -108,7 +108,7 @@ export class Connection {
     const { remoteAddress, remotePort, connecting } = this.socket;
     const place = connecting || !remotePort ? '' : ` to ${String(remoteAddress)}:${remotePort}`;
     const kind = this.protocol?.name ?? (this.hasSpokenHttp ? 'HTTP' : 'socket');
-    const giveUp = (): void => this.fallback.end(true);
+    const giveUp = (): void => this.fallback.end(this.transport.bytesWritten > 0);
     const name = `a reply on the ${kind} connection${place}`;
     const { cause } = this.peer && this.isBehind(this.peer) ? this.peer : this;
     return { key: this.key, name, cause, isGuess: isBusy === 'maybe', giveUp };

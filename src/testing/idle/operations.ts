@@ -20,6 +20,7 @@ export interface Operation extends Work {
 interface Resource {
   readonly ondone?: unknown;
   readonly buffer?: unknown;
+  readonly fd?: number;
   readonly run?: (this: unknown) => unknown;
 }
 
@@ -28,9 +29,13 @@ const NODE_TYPES = (asyncHooks as { asyncWrapProviders?: object }).asyncWrapProv
 const ADDON_JOB = /work|job|task|generic/i;
 const always = (): boolean => true;
 
+let lastType = '';
+
 export function timerOperation(key: NodeTimer, wait: RealWait): Operation {
   const name = `a real timer of ${wait.millis} ms`;
-  return { key, name, isAlive: () => isLive(key), isWork: () => wait.isWork() };
+  // An older timeout is not the test's: Vitest's reporter sets one after every test.
+  const isAmbient = !key._repeat;
+  return { key, name, isAmbient, isAlive: () => isLive(key), isWork: () => wait.isWork() };
 }
 
 /** The work that a new async resource of this type stands for, if any. */
@@ -47,6 +52,10 @@ export function operationOf(
     return isSpinning ? undefined : operation('setImmediate', () => isLive(key as NodeTimer));
   }
   if (type === 'FSREQCALLBACK') return operation('a file operation', () => Boolean(key.ondone));
+  const isOfBlob = type === 'FILEHANDLE' && lastType === 'BLOBREADER';
+  lastType = type;
+  // Only its open file shows that a Blob is being read, and the reader may have paused.
+  if (isOfBlob) return { ...operation('a Blob', () => Number(key.fd) >= 0), isGuess: true };
   if (type === 'QUERYWRAP') return operation('a DNS query');
   if (type === 'ZLIB') return { ...operation('zlib'), ...zlibState(key) };
   if (type in NODE_TYPES) {
@@ -76,7 +85,10 @@ function zlibState(handle: Resource): Partial<Operation> {
 }
 
 /** Names a request that Node lists. A write is left to its socket: the reader may be asleep. */
-export function nameOfRequest({ constructor: { name } }: object): string | undefined {
+export function nameOfRequest(request: object): string | undefined {
+  const { name } = request.constructor;
+  // One with no callback is a Blob's, and stays listed for reuse once it is over.
+  if (name === 'FSReqCallback' && !('oncomplete' in request)) return undefined;
   if (/^(FSReq|FileHandle)/.test(name)) return 'a file operation';
   return /^Get\w+InfoReq/.test(name) ? 'a DNS look-up' : undefined;
 }

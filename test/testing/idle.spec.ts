@@ -1,4 +1,4 @@
-// Time moves only while the app is at rest. The server suite runs this file too, under load.
+// Time moves only while the app is idle. The server suite runs this file too, under load.
 import { execFile } from 'node:child_process';
 import { randomBytes, scrypt, scryptSync, webcrypto } from 'node:crypto';
 import { createSocket } from 'node:dgram';

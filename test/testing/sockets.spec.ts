@@ -1,0 +1,103 @@
+// Servers in another process, so that the clock must tell from the bytes whether a reply is over.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { type NetConnectOpts, connect } from 'node:net';
+import { jest } from '@jest/globals';
+import { TestClock } from 'nestjs-clock/testing';
+
+/** Each write ends in a JSON list of the pieces of its reply, and the pause before each. */
+const SERVER = `
+  const { setTimeout } = require('node:timers/promises');
+  const server = require('node:net').createServer({ noDelay: true }, (socket) =>
+    socket.on('error', () => {}).on('data', async (bytes) => {
+      for (const [pause, piece] of JSON.parse(/\\[\\[.*]]/.exec(bytes)?.[0] ?? '[]')) {
+        await setTimeout(pause);
+        socket.write(piece, 'latin1');
+      }
+    }),
+  );
+  server.listen(0, '127.0.0.1', () => console.log(server.address().port));`;
+
+const server = spawn(process.execPath, ['-e', SERVER]);
+const listening = once(server.stdout, 'data').then(Number);
+const closers: (() => unknown)[] = [];
+afterEach(() => closers.splice(0).forEach((close) => close()));
+afterAll(() => server.kill());
+
+const patientClock = () => new TestClock(0, 'UTC', { patience: 3_600_000 });
+
+async function open(frame: (script: string) => string, hasOwnBuffer = false) {
+  let left = 0;
+  let done: () => void = () => undefined;
+  const take = (size: number) => ((left -= size) === 0 && done(), true);
+  const onread = hasOwnBuffer ? { buffer: Buffer.alloc(64), callback: take } : undefined;
+  const socket = connect({ port: await listening, host: '127.0.0.1', onread } as NetConnectOpts);
+  closers.push(() => socket.destroy());
+  await once(
+    socket.on('data', ({ length }) => take(length)),
+    'connect',
+  );
+  const ask = (...reply: [number, string][]) =>
+    new Promise<void>((resolve) => {
+      [left, done] = [reply.reduce((sum, [, piece]) => sum + piece.length, 0), resolve];
+      socket.write(frame(JSON.stringify(reply)), 'latin1');
+    });
+  return { socket, ask };
+}
+
+/** The times at which a loop gets its replies. No callback is open, so only the bytes can tell. */
+async function timesOf(clock: TestClock, work: () => Promise<unknown>) {
+  const seen: number[] = [];
+  void (async () => {
+    for (;;)
+      await clock
+        .sleep(100)
+        .then(work)
+        .then(() => seen.push(clock.monotonic()));
+  })();
+  await clock.advance(200);
+  return seen;
+}
+
+const asQuery = (text: string) => `Q\0\0\0${String.fromCharCode(text.length + 4)}${text}`;
+const asCommand = (text: string) => `*2\r\n$4\r\necho\r\n$${text.length}\r\n${text}\r\n`;
+const asText = (text: string) => text;
+
+describe.each([false, true])('with onread: %s', (hasOwnBuffer) => {
+  it.each([
+    ['PostgreSQL', asQuery, 'C\0\0\0\x04', 'Z\0\0\0\x05I'],
+    ['Redis', asCommand, '*2\r\n:1\r\n', ':2\r\n'],
+  ])('waits out a long pause in a reply of %s', async (_, frame, start, end) => {
+    const clock = patientClock();
+    const { ask } = await open(frame, hasOwnBuffer);
+    expect(await timesOf(clock, () => ask([0, start], [200, end]))).toEqual([100, 200]);
+  });
+
+  it('waits for a slow answer in an unknown protocol', async () => {
+    const clock = patientClock();
+    const { ask } = await open(asText, hasOwnBuffer);
+    expect(await timesOf(clock, () => ask([600, 'late']))).toEqual([100, 200]);
+  });
+});
+
+it('waits for all of an unknown reply, while a callback is open', async () => {
+  const clock = patientClock();
+  const { ask } = await open(asText);
+  void clock.sleep('1h');
+  let doneAt;
+  clock.setTimeout(() => ask([0, 'a'], [700, 'b']).then(() => (doneAt = clock.monotonic())), 5);
+  await clock.advance(10);
+  expect(doneAt).toBe(5);
+});
+
+it('waits once for a server that never answers', async () => {
+  const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  closers.push(() => warn.mockRestore());
+  const clock = new TestClock(0, 'UTC', { patience: 100 });
+  const { socket } = await open(asText);
+  clock.setInterval(() => socket.write('a line of a log'), 1);
+  await clock.advance(1000);
+  expect(warn.mock.calls.map(([text]) => text)).toEqual([
+    expect.stringMatching(/a reply on the socket connection to 127.0.0.1/),
+  ]);
+});
