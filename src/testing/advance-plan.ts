@@ -1,7 +1,7 @@
 import { realNow } from './idle/node-timers.js';
 import type { Task } from './task.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
-import { MAX_ROUNDS } from './thresholds.js';
+import { MAX_ROUNDS, SLOW_LOOP } from './thresholds.js';
 import type { VirtualTimer, VirtualTimers } from './virtual-timers.js';
 
 /** How far one call moves time. */
@@ -17,9 +17,8 @@ function roundCounter(patience: number): () => number | undefined {
   let rounds = 0;
   let deadline: number | undefined;
   return () => {
-    // Rounds with real I/O would take minutes to reach the limit.
-    const limit =
-      realNow() < (deadline ??= realNow() + 5 * patience) ? MAX_ROUNDS : MAX_ROUNDS / 100;
+    deadline ??= realNow() + SLOW_LOOP.patiences * patience;
+    const limit = realNow() < deadline ? MAX_ROUNDS : SLOW_LOOP.rounds;
     return ++rounds > limit ? rounds - 1 : undefined;
   };
 }

@@ -15,5 +15,11 @@ export const LONG_TIMER = 3000;
 /** A reply in an unknown protocol is over after this silence. TCP itself may pause for 40 ms. */
 export const QUIET = 100;
 
-/** A loop is endless after this many rounds, or after 1% of them if it has outlasted the patience. */
+/** A loop is endless after this many rounds. */
 export const MAX_ROUNDS = 100_000;
+
+/** Rounds with real I/O would take minutes to get there, so fewer will do after so many patiences. */
+export const SLOW_LOOP = { rounds: 1000, patiences: 5 };
+
+/** So many immediates from one cause are a busy loop. A driver sets one for each write. */
+export const MAX_IMMEDIATES = 10_000;

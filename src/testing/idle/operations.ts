@@ -2,7 +2,7 @@
 import * as asyncHooks from 'node:async_hooks';
 import type { Readable } from 'node:stream';
 import { isPromise } from 'node:util/types';
-import { MAX_ROUNDS } from '../thresholds.js';
+import { MAX_IMMEDIATES } from '../thresholds.js';
 import type { Cause } from './cause.js';
 import { type NodeTimer, isLive, ownerOf } from './node-internals.js';
 import type { RealWait } from './real-wait.js';
@@ -48,7 +48,7 @@ export function operationOf(
   const operation = (name: string, isAlive = always): Operation => ({ key, name, cause, isAlive });
   if (type === 'Immediate') {
     cause.immediates = (cause.immediates ?? 0) + 1;
-    const isSpinning = cause.immediates > MAX_ROUNDS / 10 && !cause.step?.task?.isAwaited;
+    const isSpinning = cause.immediates > MAX_IMMEDIATES && !cause.step?.task?.isAwaited;
     return isSpinning ? undefined : operation('setImmediate', () => isLive(key as NodeTimer));
   }
   if (type === 'FSREQCALLBACK') return operation('a file operation', () => Boolean(key.ondone));

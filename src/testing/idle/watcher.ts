@@ -6,13 +6,7 @@ import { type Cause, currentCause, setCause, taskContext } from './cause.js';
 import { type NodeTimer, activeRequests, canSeeEventLoop } from './node-internals.js';
 import { OWN_TIMER, isMakingOwnTimer } from './node-timers.js';
 import { connectionBehind, noteChange, noteHandle, openHandles } from './open-handles.js';
-import {
-  type Operation,
-  nameOfRequest,
-  noteCallback,
-  operationOf,
-  timerOperation,
-} from './operations.js';
+import { type Operation, nameOfRequest, operationOf, timerOperation } from './operations.js';
 import { RealWait, noteCallStart } from './real-wait.js';
 import type { Work } from './work.js';
 
