@@ -16,7 +16,7 @@ export function describeFailedMove(error: unknown): string {
   }
   // A store that timed out may still have taken the write.
   if (error.status === 503)
-    return 'The move failed, because the store of the time does not answer.';
+    return 'The move failed: the app cannot reach the store that keeps its time.';
   return `Time did not move. ${error.message}`;
 }
 
