@@ -158,7 +158,14 @@ export default defineConfig({ test: { globals: true, include: ['src/**/*.spec.ts
       'oxlint',
       'typeorm@1',
     ],
-    libraries: [...appLibraries(12), '@nestjs/cache-manager@12', 'jose', '@playwright/test'],
+    libraries: [
+      ...appLibraries(12),
+      '@nestjs/cache-manager@12',
+      'jose',
+      '@playwright/test',
+      'helmet',
+      '@fastify/helmet',
+    ],
     specs: ['app', 'libraries'],
     scripts: [
       'bundle',
@@ -168,6 +175,8 @@ export default defineConfig({ test: { globals: true, include: ['src/**/*.spec.ts
       'large-files',
       'host-zones',
       'http2',
+      'control-page',
+      'control-page-bundled',
     ],
   },
 ];
