@@ -4,6 +4,7 @@ import { ScheduleModule } from '@nestjs/schedule';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { ClockExceptionFilter, ClockModule } from 'nestjs-clock';
 import { GlobalDateModule } from 'nestjs-clock/global-date';
+import { ScheduleOnClockModule } from 'nestjs-clock/schedule';
 import { TimeTravelModule } from 'nestjs-clock/time-travel';
 import { TypeOrmOnClockModule } from 'nestjs-clock/typeorm';
 import { AlertsController } from './alerts/alerts.controller.js';
@@ -15,11 +16,14 @@ import {
   travelOptionsFromEnv,
 } from './clock.options.js';
 import { databaseOptionsFromEnv } from './database.options.js';
+import { DemoController } from './demo/demo.controller.js';
+import { DemoService } from './demo/demo.service.js';
 import { RetryService } from './payments/retry.service.js';
 import { AgeController } from './people/age.controller.js';
 import { SignUpController } from './people/sign-up.controller.js';
 import { PostsController } from './posts/posts.controller.js';
 import { SettlementController } from './settlement/settlement.controller.js';
+import { SubscriptionsModule } from './subscriptions/subscriptions.module.js';
 import { DeadlineController } from './support/deadline.controller.js';
 import { TimeController } from './time/time.controller.js';
 
@@ -31,9 +35,12 @@ import { TimeController } from './time/time.controller.js';
     TypeOrmModule.forRootAsync({ useFactory: databaseOptionsFromEnv }),
     TypeOrmOnClockModule,
     ScheduleModule.forRoot(),
+    ScheduleOnClockModule,
     CardsModule,
+    SubscriptionsModule,
   ],
   controllers: [
+    DemoController,
     TimeController,
     AgeController,
     SignUpController,
@@ -43,6 +50,7 @@ import { TimeController } from './time/time.controller.js';
     DeadlineController,
   ],
   providers: [
+    DemoService,
     AlertsService,
     RetryService,
     { provide: APP_FILTER, useClass: ClockExceptionFilter },

@@ -11,13 +11,14 @@ export function clockOptionsFromEnv(): ClockModuleOptions {
   return { clock, calendar: target, cutOff: '17:00', openingHours: '09:00-17:00' };
 }
 
-/** Time travel is on only when `CLOCK_TRAVEL_TOKEN` is set. */
+/** Time travel is on when `CLOCK_TRAVEL_TOKEN` is set, but never in production. */
 export function travelOptionsFromEnv(): TimeTravelOptions {
   const token = process.env.CLOCK_TRAVEL_TOKEN;
-  return { enabled: Boolean(token), token };
+  const isProduction = process.env.NODE_ENV?.trim().toLowerCase() === 'production';
+  return { enabled: Boolean(token) && !isProduction, token };
 }
 
 /** Sessions follow the clock whenever that may differ from the machine's. */
 export function globalDateOptionsFromEnv(): GlobalDateOptions {
-  return { enabled: Boolean(process.env.CLOCK_NOW || process.env.CLOCK_TRAVEL_TOKEN) };
+  return { enabled: Boolean(process.env.CLOCK_NOW || travelOptionsFromEnv().enabled) };
 }

@@ -1,5 +1,5 @@
 import { Body, Controller, Get, HttpCode, Post, UseGuards } from '@nestjs/common';
-import { ApiBearerAuth, ApiProperty } from '@nestjs/swagger';
+import { ApiBearerAuth, ApiBody, ApiProperty } from '@nestjs/swagger';
 import { InjectRepository } from '@nestjs/typeorm';
 import { IsString } from 'class-validator';
 import { CardExpirationService, type CardInspection } from 'nestjs-clock';
@@ -7,6 +7,12 @@ import { IsUnexpiredCard } from 'nestjs-clock/validation';
 import type { Repository } from 'typeorm';
 import { SessionGuard, User } from '../session/session.guard.js';
 import { Card } from './card.entity.js';
+
+/** Only for Swagger: `inspect` checks the expiry itself, and an expired one is welcome. */
+class CardDto {
+  @ApiProperty({ example: '11/31' })
+  expirationDate!: string;
+}
 
 export class NewCardDto {
   @ApiProperty({ example: '11/31' })
@@ -24,6 +30,7 @@ export class CardsController {
 
   @Post('check')
   @HttpCode(200)
+  @ApiBody({ type: CardDto })
   check(@Body() card: { expirationDate: string }): CardInspection {
     return this.expiration.inspect(card);
   }

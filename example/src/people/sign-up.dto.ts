@@ -11,7 +11,7 @@ import {
 } from 'nestjs-clock/validation';
 
 export class SignUpDto {
-  @ApiProperty({ type: String, format: 'date' })
+  @ApiProperty({ type: String, format: 'date', example: '1990-03-21' })
   @IsPlainDate()
   @MinAge(18)
   dateOfBirth!: Temporal.PlainDate;
