@@ -27,6 +27,17 @@ function removeApp(app: ClockOf): void {
   if (apps.length === 0) for (const undo of undos.splice(0).reverse()) undo();
 }
 
+/** The check must not read the app's clock, which may be a script that counts its reads. */
+function checkStampsOffTheClock(source: DataSource): void {
+  const standIn: ClockOf = () => Clock.fixed(0);
+  addApp(standIn);
+  try {
+    checkStamps(source);
+  } finally {
+    removeApp(standIn);
+  }
+}
+
 /**
  * Fills the create, update and delete date columns of every `DataSource` among the app's providers
  * from `CLOCK`. A value or a default that the app set itself wins, and other data sources are left
@@ -62,7 +73,7 @@ export class TypeOrmOnClockModule {
       this.sources.add(source);
       try {
         await checkZones(source);
-        checkStamps(source);
+        checkStampsOffTheClock(source);
       } catch (error) {
         warn(
           'CLOCK_TYPEORM_UNCHECKED',
