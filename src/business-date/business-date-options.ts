@@ -3,7 +3,8 @@ import type { Temporal } from '../values/temporal.js';
 import { type AgeOptions, type LeapDayBirthday, readLeapDayBirthday } from './age.js';
 import { type CutOff, readCutOff } from './cut-off.js';
 import { readLocale } from './format.js';
-import { type OpeningHours, type WeekdayHours, readOpeningHours } from './opening-hours.js';
+import { warnOfUnusedHours } from './hours-warnings.js';
+import { type OpeningHours, type Schedule, readOpeningHours } from './opening-hours.js';
 
 const MONDAY_TO_FRIDAY = BusinessCalendar.of();
 
@@ -19,22 +20,30 @@ export interface BusinessDateOptions extends AgeOptions {
   readonly openingHours?: OpeningHours | undefined;
 }
 
+/** The options, checked. */
 export interface BusinessDateRules {
   readonly locale: string;
   readonly calendar: BusinessCalendar;
   readonly cutOff: CutOff;
-  readonly week: readonly WeekdayHours[] | undefined;
+  readonly schedule: Schedule | undefined;
   readonly leapDayBirthday: LeapDayBirthday;
 }
 
-export function readBusinessDateOptions(options: BusinessDateOptions): BusinessDateRules {
-  const { calendar = MONDAY_TO_FRIDAY, openingHours } = options;
+/** An option that is left out has its value in `base`, or else its default. */
+export function readBusinessDateOptions(
+  options: BusinessDateOptions,
+  base?: BusinessDateRules,
+): BusinessDateRules {
+  const { calendar = base?.calendar ?? MONDAY_TO_FRIDAY } = options;
+  const { cutOff, openingHours, locale, leapDayBirthday = base?.leapDayBirthday } = options;
   checkCalendar(calendar, 'calendar');
-  return {
+  const rules = {
     calendar,
-    cutOff: readCutOff(options.cutOff),
-    week: openingHours === undefined ? undefined : readOpeningHours(openingHours),
-    locale: readLocale(options.locale),
-    leapDayBirthday: readLeapDayBirthday(options.leapDayBirthday),
+    cutOff: base && cutOff === undefined ? base.cutOff : readCutOff(cutOff),
+    schedule: openingHours === undefined ? base?.schedule : readOpeningHours(openingHours),
+    locale: base && locale === undefined ? base.locale : readLocale(locale),
+    leapDayBirthday: readLeapDayBirthday(leapDayBirthday),
   };
+  if (rules.schedule) warnOfUnusedHours(rules.schedule, calendar);
+  return rules;
 }

@@ -4,6 +4,7 @@ import type { BusinessCalendar } from '../calendar/business-calendar.js';
 import { Clock, checkClock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
 import { ServiceOptions, serviceOptionsOf } from '../clock/service-options.js';
+import { ServiceVariants, type ZoneOption } from '../clock/service-variants.js';
 import { type DateInput, isDateInput, readEpochDay } from '../values/date.js';
 import { type DurationInput, durationOfNanos, readSpan } from '../values/duration.js';
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
@@ -23,6 +24,8 @@ import { type FormatOptions, formatMoment } from './format.js';
 // would fail behind a Proxy.
 const OWN_CLOCK = Symbol('clock');
 const RULES = Symbol('rules');
+const VARIANTS = Symbol('variants');
+const NEW_VARIANTS = Symbol('new variants');
 const HOURS = Symbol('hours');
 const KNOWN_HOURS = Symbol('known hours');
 
@@ -30,9 +33,11 @@ const KNOWN_HOURS = Symbol('known hours');
 @Injectable()
 export class BusinessDateService {
   /** @internal */
-  private readonly [OWN_CLOCK]: Clock;
+  private [OWN_CLOCK]: Clock;
   /** @internal */
-  private readonly [RULES]: BusinessDateRules;
+  private [RULES]: BusinessDateRules;
+  /** @internal */
+  private [VARIANTS]: ServiceVariants<BusinessDateService, BusinessDateRules> | undefined;
   /** @internal */
   private [KNOWN_HOURS]: BusinessHours | undefined;
 
@@ -54,6 +59,15 @@ export class BusinessDateService {
   /** The configured calendar. Monday to Friday by default. */
   get calendar(): BusinessCalendar {
     return this[RULES].calendar;
+  }
+
+  /**
+   * A service on the same live clock, with the zone or other options replaced and the rest kept.
+   * It is cheap enough to call on every request. A subclass gets an object that inherits from it.
+   * @throws InvalidTimeError if the zone is unknown.
+   */
+  with(options: BusinessDateOptions & ZoneOption): this {
+    return (this[VARIANTS] ??= this[NEW_VARIANTS]()).with(options, this[OWN_CLOCK]) as this;
   }
 
   /** The current date in the clock's zone. */
@@ -131,6 +145,16 @@ export class BusinessDateService {
   }
 
   /**
+   * The end of the span that is open at `moment`, or now; or else the end of the next span. Spans
+   * that touch count as one.
+   * @throws CalendarRangeError if the hours never end.
+   */
+  nextClosing(moment: MomentInput = this[OWN_CLOCK].now()): Temporal.ZonedDateTime {
+    const clock = this[OWN_CLOCK];
+    return zoned(this[HOURS]().nextClosing(nanosOf(moment, clock)), clock);
+  }
+
+  /**
    * The deadline after so much open time from `from`, or now. One that lands on a closing time is
    * that time. A negative duration goes back, and zero stays.
    * @throws InvalidTimeError for days and larger units.
@@ -162,10 +186,32 @@ export class BusinessDateService {
   }
 
   /** @internal */
+  private [NEW_VARIANTS](): ServiceVariants<BusinessDateService, BusinessDateRules> {
+    return new ServiceVariants<BusinessDateService, BusinessDateRules>(
+      {
+        owner: 'BusinessDateService',
+        clock: this[OWN_CLOCK],
+        readRules: readBusinessDateOptions,
+        create: (clock, rules, variants) => {
+          // A subclass's constructor has arguments that are unknown here, so none is called.
+          const service = Object.create(this) as BusinessDateService;
+          service[OWN_CLOCK] = clock;
+          service[RULES] = rules;
+          service[VARIANTS] = variants;
+          service[KNOWN_HOURS] = undefined;
+          return service;
+        },
+      },
+      this[RULES],
+    );
+  }
+
+  /** @internal */
   private [HOURS](): BusinessHours {
-    const { week, calendar } = this[RULES];
-    if (week)
-      return (this[KNOWN_HOURS] ??= new BusinessHours(week, calendar, this[OWN_CLOCK].zone));
+    const { schedule, calendar } = this[RULES];
+    if (schedule) {
+      return (this[KNOWN_HOURS] ??= new BusinessHours(schedule, calendar, this[OWN_CLOCK].zone));
+    }
     throw new ClockConfigError(
       "Business time needs the option openingHours. Pass it to ClockModule.forRoot, as '09:00-17:00'.",
     );

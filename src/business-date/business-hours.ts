@@ -1,73 +1,77 @@
 import type { BusinessCalendar } from '../calendar/business-calendar.js';
 import { NANOS_PER_MILLI } from '../values/duration.js';
-import { MILLIS_PER_DAY, weekdayOf } from '../values/epoch-day.js';
+import { MILLIS_PER_DAY } from '../values/epoch-day.js';
 import { CalendarRangeError } from '../values/errors.js';
-import type { MinuteSpan, WeekdayHours } from './opening-hours.js';
-import { ZoneOffsets } from './zone-offsets.js';
+import { OpenSpans } from './open-spans.js';
+import type { DayHours, Schedule } from './opening-hours.js';
 
-const MOST_CLOSED_DAYS = 3660;
+/** The search for an opening or a closing gives up after ten years. */
+const MAX_SEARCH_DAYS = 3660;
 /** The work grows with the range, and a request may choose the range. */
-const MOST_YEARS = 150;
-const MOST_DAYS = Math.ceil(MOST_YEARS * 365.25);
+const MAX_YEARS = 150;
+const MAX_DAYS = Math.ceil(MAX_YEARS * 365.25);
 const NANOS_PER_MINUTE = 60_000n * NANOS_PER_MILLI;
 /** Beyond every calendar, and still within Temporal's range. */
-const FARTHEST_DAY = 4_000_000;
+const FARTHEST_MILLI = 4_000_000 * MILLIS_PER_DAY;
 
-/** Open time, as epoch nanoseconds in the order in which a walk meets them. */
-type Stretch = readonly [near: bigint, far: bigint];
-
-function tooLong(): CalendarRangeError {
-  return new CalendarRangeError(
-    `Business time is counted over ${MOST_YEARS} years at most, and this range is longer. ` +
-      'Check the dates or the duration, or split the range.',
-  );
-}
-
-/** Arithmetic on open time, for one calendar, one week of hours and one zone. In epoch nanoseconds. */
+/** Arithmetic on open time, for one schedule, calendar and zone. Moments are epoch nanoseconds. */
 export class BusinessHours {
-  private readonly offsets: ZoneOffsets;
-  /** No range within the limit has more open time than this. */
-  private readonly mostOpenNanos: bigint;
+  private readonly spans: OpenSpans;
+  private maxOpenNanos: bigint | undefined;
 
   constructor(
-    private readonly week: readonly WeekdayHours[],
+    private readonly schedule: Schedule,
     private readonly calendar: BusinessCalendar,
     zone: string,
   ) {
-    this.offsets = new ZoneOffsets(zone);
-    const weekly = week
-      .flatMap(({ both }) => both)
-      .reduce((sum, [start, end]) => sum + end - start, 0);
-    // Clock changes can add to the open time, and are given two hours a year.
-    const minutes = weekly * (Math.ceil(MOST_DAYS / 7) + 1) + MOST_YEARS * 120;
-    this.mostOpenNanos = BigInt(minutes) * NANOS_PER_MINUTE;
+    this.spans = new OpenSpans(schedule, calendar, zone);
   }
 
   isOpen(moment: bigint): boolean {
-    return this.between(moment, moment + 1n) > 0n;
+    const millis = millisOf(moment);
+    const spans = this.spans.on(this.spans.dayOf(millis));
+    return spans.some(([start, end]) => start <= millis && millis < end);
   }
 
   nextOpening(moment: bigint): bigint {
     return this.add(moment, 1n) - 1n;
   }
 
+  nextClosing(moment: bigint): bigint {
+    let position = millisOf(this.nextOpening(moment));
+    const firstDay = this.spans.dayOf(position);
+    for (let day = firstDay; day <= firstDay + MAX_SEARCH_DAYS; day++) {
+      for (const [start, end] of this.spans.on(day)) {
+        if (start <= position && position < end) position = end;
+      }
+      if (position < this.spans.startOf(day + 1)) return nanosOf(position);
+    }
+    throw new CalendarRangeError(
+      'There is no closing time in ten years: the openingHours never end, and the calendar ' +
+        'closes no day. Do not call nextClosing for a business that is always open.',
+    );
+  }
+
   add(from: bigint, nanos: bigint): bigint {
-    const sign = nanos < 0n ? -1n : 1n;
+    const isForward = nanos > 0n;
+    const sign = isForward ? 1n : -1n;
     let left = nanos * sign;
     if (left === 0n) return from;
-    this.checkReach(from, from + nanos);
-    if (left > this.mostOpenNanos) throw tooLong();
     const firstDay = this.dayOf(from);
+    this.checkRange(firstDay, this.dayOf(from + nanos));
+    if (left > (this.maxOpenNanos ??= maxOpenNanosOf(this.schedule))) throw tooLong();
     let closedDays = 0;
-    for (let day = firstDay, position = from; ; day += Number(sign)) {
-      if (Math.abs(day - firstDay) > MOST_DAYS) throw tooLong();
-      for (const [near, far] of this.stretchesOn(day, sign)) {
-        if ((near - position) * sign > 0n) position = near;
-        const length = (far - position) * sign;
+    for (let day = firstDay; ; day += isForward ? 1 : -1) {
+      if (Math.abs(day - firstDay) > MAX_DAYS) throw tooLong();
+      const spans = this.spans.on(day);
+      for (const [start, end] of isForward ? spans : spans.reverse()) {
+        const near = nanosOf(isForward ? start : end);
+        const position = (near - from) * sign > 0n ? near : from;
+        const length = (nanosOf(isForward ? end : start) - position) * sign;
         if (length >= left) return position + left * sign;
-        if (length > 0n) [left, position, closedDays] = [left - length, far, 0];
+        if (length > 0n) [left, closedDays] = [left - length, 0];
       }
-      if (++closedDays > MOST_CLOSED_DAYS) {
+      if (++closedDays > MAX_SEARCH_DAYS) {
         throw new CalendarRangeError(
           'There is no open hour in ten years. Give openingHours for a day that the calendar opens.',
         );
@@ -77,47 +81,60 @@ export class BusinessHours {
 
   between(from: bigint, to: bigint): bigint {
     if (from >= to) return from === to ? 0n : -this.between(to, from);
-    this.checkReach(from, to);
+    const firstDay = this.dayOf(from);
+    this.checkRange(firstDay, this.dayOf(to));
     let total = 0n;
-    let position = from;
-    for (let day = this.dayOf(from), last = this.dayOf(to - 1n); day <= last; day++) {
-      for (const [near, far] of this.stretchesOn(day, 1n)) {
-        const start = near > position ? near : position;
-        const end = far < to ? far : to;
-        if (end > start) [total, position] = [total + end - start, end];
+    for (let day = firstDay, lastDay = this.dayOf(to - 1n); day <= lastDay; day++) {
+      for (const span of this.spans.on(day)) {
+        const [opening, closing] = [nanosOf(span[0]), nanosOf(span[1])];
+        const length = (closing < to ? closing : to) - (opening > from ? opening : from);
+        if (length > 0n) total += length;
       }
     }
     return total;
   }
 
   /** Fails at once, and not after a walk through every year of the calendar. */
-  private checkReach(from: bigint, to: bigint): void {
-    const [first, last] = [this.dayOf(from), this.dayOf(to)];
-    if (Math.abs(last - first) > 2) this.calendar.isOpenOn(last - 2 * Math.sign(last - first));
-    if (Math.abs(last - first) > MOST_DAYS) throw tooLong();
+  private checkRange(firstDay: number, lastDay: number): void {
+    const days = lastDay - firstDay;
+    if (Math.abs(days) > 2) this.calendar.isOpenOn(lastDay - 2 * Math.sign(days));
+    if (Math.abs(days) > MAX_DAYS) throw tooLong();
   }
 
   private dayOf(moment: bigint): number {
-    const millis = Number(moment / NANOS_PER_MILLI) - (moment % NANOS_PER_MILLI < 0n ? 1 : 0);
-    const limit = FARTHEST_DAY * MILLIS_PER_DAY;
-    const bounded = Math.max(-limit, Math.min(limit, millis));
-    return Math.floor((bounded + this.offsets.at(bounded)) / MILLIS_PER_DAY);
+    return this.spans.dayOf(millisOf(moment));
   }
+}
 
-  private stretchesOn(day: number, sign: bigint): Stretch[] {
-    const instantAt = (minute: number): bigint =>
-      BigInt(this.offsets.instantOf(day * MILLIS_PER_DAY + minute * 60_000)) * NANOS_PER_MILLI;
-    const spans = this.spansOn(day);
-    return sign > 0n
-      ? spans.map(([start, end]) => [instantAt(start), instantAt(end)])
-      : spans.map(([start, end]): Stretch => [instantAt(end), instantAt(start)]).reverse();
-  }
+function nanosOf(millis: number): bigint {
+  return BigInt(millis) * NANOS_PER_MILLI;
+}
 
-  /** A span that passes midnight follows the day on which it starts. */
-  private spansOn(day: number): readonly MinuteSpan[] {
-    const { own, carried, both } = this.week[weekdayOf(day) - 1] as WeekdayHours;
-    const isCarried = carried.length > 0 && this.calendar.isOpenOn(day - 1);
-    if (!this.calendar.isOpenOn(day)) return isCarried ? carried : [];
-    return isCarried ? both : own;
+function millisOf(nanos: bigint): number {
+  const millis = Number(nanos / NANOS_PER_MILLI) - (nanos % NANOS_PER_MILLI < 0n ? 1 : 0);
+  return Math.max(-FARTHEST_MILLI, Math.min(FARTHEST_MILLI, millis));
+}
+
+/** No range within the limit has more open time than this. */
+function maxOpenNanosOf({ otherDays, byWeekday, byEpochDay }: Schedule): bigint {
+  const week = [1, 2, 3, 4, 5, 6, 7].map((weekday) => byWeekday.get(weekday) ?? otherDays);
+  const inWeeks = openMinutesOf(week) * (Math.ceil(MAX_DAYS / 7) + 1);
+  // Clock changes can add to the open time, and are given two hours a year.
+  const minutes = inWeeks + openMinutesOf(byEpochDay.values()) + MAX_YEARS * 120;
+  return BigInt(minutes) * NANOS_PER_MINUTE;
+}
+
+function openMinutesOf(days: Iterable<DayHours>): number {
+  let minutes = 0;
+  for (const { untilMidnight, afterMidnight } of days) {
+    for (const [start, end] of [...untilMidnight, ...afterMidnight]) minutes += end - start;
   }
+  return minutes;
+}
+
+function tooLong(): CalendarRangeError {
+  return new CalendarRangeError(
+    `Business time is counted over ${MAX_YEARS} years at most, and this range is longer. ` +
+      'Check the dates or the duration, or split the range.',
+  );
 }

@@ -31,10 +31,11 @@ const OPTION_NAMES = [
   ...['localeMatcher', 'formatMatcher'],
 ];
 /** Far more than all real options together. Intl takes seconds over a very long value. */
-const LONGEST_OPTIONS = 2000;
+const MAX_OPTIONS_LENGTH = 2000;
 const FULL = { dateStyle: 'full', timeStyle: 'full' } as const;
 
-const formatters = new BoundedCache<Intl.DateTimeFormat>(64);
+/** Room for one format in each zone that is in use today. */
+const formatters = new BoundedCache<Intl.DateTimeFormat>(512);
 
 /** Intl would answer an unknown locale in the host's. */
 export function readLocale(locale: unknown = 'en-US'): string {
@@ -78,9 +79,9 @@ function formatterFor(locale: string, options: Intl.DateTimeFormatOptions): Intl
     const key = JSON.stringify([locale, options]);
     return formatters.get(key, () => {
       const supported = readLocale(locale);
-      if (key.length <= LONGEST_OPTIONS) return new Intl.DateTimeFormat(supported, options);
+      if (key.length <= MAX_OPTIONS_LENGTH) return new Intl.DateTimeFormat(supported, options);
       throw new ClockConfigError(
-        `The options of formatNow have over ${LONGEST_OPTIONS} characters. Check each value.`,
+        `The options of formatNow have over ${MAX_OPTIONS_LENGTH} characters. Check each value.`,
       );
     });
   } catch (error) {

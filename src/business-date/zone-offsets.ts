@@ -1,27 +1,36 @@
+import { BoundedCache } from '../values/bounded-cache.js';
 import { MILLIS_PER_DAY } from '../values/epoch-day.js';
 import { Temporal } from '../values/temporal.js';
+import { MAX_CACHED_ZONES } from '../values/zone.js';
 
-/** Short enough to hold one clock change at most. */
-const BLOCK = 6 * MILLIS_PER_DAY;
-/** About 130 years. */
-const MOST_BLOCKS = 8000;
+/** Short enough to contain one clock change at most. */
+const BLOCK_MILLIS = 6 * MILLIS_PER_DAY;
+/** For all zones together: about 1,600 years, or a few megabytes. */
+const MAX_BLOCKS = 100_000;
 
-interface Block {
-  readonly before: number;
-  readonly changeAt: number;
-  readonly after: number;
-}
+/** The offset during one block of time, or the clock change within it. */
+type Block =
+  number | { readonly before: number; readonly changeAt: number; readonly after: number };
 
-/** One zone's offsets, in milliseconds. Asking Temporal costs microseconds, so they are kept. */
+const byZone = new BoundedCache<ZoneOffsets>(MAX_CACHED_ZONES);
+const filledCaches = new Set<Map<number, Block>>();
+let blockCount = 0;
+
+/** One zone's offsets, in milliseconds. Asking Temporal costs microseconds, so they are cached. */
 export class ZoneOffsets {
   private readonly blocks = new Map<number, Block>();
 
-  constructor(private readonly zone: string) {}
+  private constructor(private readonly zone: string) {}
+
+  static of(zone: string): ZoneOffsets {
+    return byZone.get(zone, () => new ZoneOffsets(zone));
+  }
 
   at(millis: number): number {
-    const index = Math.floor(millis / BLOCK);
-    const { before, changeAt, after } = this.blocks.get(index) ?? this.load(index);
-    return millis < changeAt ? before : after;
+    const index = Math.floor(millis / BLOCK_MILLIS);
+    const block = this.blocks.get(index) ?? this.load(index);
+    if (typeof block === 'number') return block;
+    return millis < block.changeAt ? block.before : block.after;
   }
 
   /** As Temporal resolves it: a skipped time moves on by the gap, and a repeated one is the first. */
@@ -33,13 +42,18 @@ export class ZoneOffsets {
   }
 
   private load(index: number): Block {
-    const start = this.zoned(index * BLOCK);
-    const before = this.blocks.get(index - 1)?.after ?? start.offsetNanoseconds / 1e6;
-    const after = this.zoned((index + 1) * BLOCK).offsetNanoseconds / 1e6;
+    const start = this.zoned(index * BLOCK_MILLIS);
+    const previous = this.blocks.get(index - 1);
+    const before = typeof previous === 'number' ? previous : start.offsetNanoseconds / 1e6;
+    const after = this.zoned((index + 1) * BLOCK_MILLIS).offsetNanoseconds / 1e6;
     const change = before === after ? undefined : start.getTimeZoneTransition('next');
-    const block = { before, changeAt: change?.epochMilliseconds ?? 0, after };
-    if (this.blocks.size >= MOST_BLOCKS) this.blocks.clear();
-    this.blocks.set(index, block);
+    const block = change ? { before, changeAt: change.epochMilliseconds, after } : after;
+    if (++blockCount > MAX_BLOCKS) {
+      for (const blocks of filledCaches) blocks.clear();
+      filledCaches.clear();
+      blockCount = 1;
+    }
+    filledCaches.add(this.blocks.set(index, block));
     return block;
   }
 

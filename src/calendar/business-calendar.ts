@@ -74,6 +74,11 @@ export class BusinessCalendar {
     return this.index.isOpen(day);
   }
 
+  /** @internal Whether a weekday, from Monday as 1, is in the weekend and has no make-up day. */
+  neverOpensOn(weekday: number): boolean {
+    return this.index.rules.closedWeekdays.includes(weekday);
+  }
+
   /**
    * The n-th open day after `date`, or before it for n < 0: Saturday + 1 is Monday.
    * For 0, that day if it is open, and else the next open day.

@@ -12,11 +12,13 @@ export const LAST_YEAR = 9999;
 export interface CalendarRules {
   /** Monday is 1. */
   readonly weekend: ReadonlySet<number>;
+  /** The days of the weekend on which no make-up day falls. */
+  readonly closedWeekdays: readonly number[];
   /** It covers no year if `from` is after `to`. */
   readonly from: number;
   readonly to: number;
   /** As {@link openDaysOf}, before any layer. */
-  readonly bareDays: (year: number) => Uint8Array;
+  readonly baseDays: (year: number) => Uint8Array;
   readonly topLayer?: Layer | undefined;
 }
 
@@ -28,8 +30,8 @@ interface Layer {
 }
 
 /** A fresh array with 1 for each open day of the year, and 0 for each closed one. */
-export function openDaysOf({ bareDays, topLayer }: CalendarRules, year: number): Uint8Array {
-  const days = bareDays(year);
+export function openDaysOf({ baseDays, topLayer }: CalendarRules, year: number): Uint8Array {
+  const days = baseDays(year);
   const first = epochDayOf(year, 1, 1);
   for (let layer = topLayer; layer; layer = layer.below) {
     for (const day of layer.holidays.inYear(year)) days[day - first] = 0;
@@ -47,12 +49,13 @@ export function readRules(options: BusinessCalendarOptions): CalendarRules {
   const [from, to] = options.years === undefined ? holidays.years : readYears(options.years);
   // Every year is a slice of these weeks, which start on a Monday.
   const weeks = new Uint8Array(54 * 7).map((_, index) => (weekend.has((index % 7) + 1) ? 0 : 1));
-  const bareDays = (year: number): Uint8Array => {
+  const baseDays = (year: number): Uint8Array => {
     const first = epochDayOf(year, 1, 1);
     const start = weekdayOf(first) - 1;
     return weeks.slice(start, start + epochDayOf(year + 1, 1, 1) - first);
   };
-  return withLayer({ weekend, from, to, bareDays }, holidays, options.workingDays);
+  const base = { weekend, closedWeekdays: [...weekend], from, to, baseDays };
+  return withLayer(base, holidays, options.workingDays);
 }
 
 export function addDays(base: CalendarRules, days: CalendarDays): CalendarRules {
@@ -63,9 +66,10 @@ export function joinRules(parts: readonly CalendarRules[]): CalendarRules {
   const from = Math.max(...parts.map((part) => part.from));
   const to = Math.min(...parts.map((part) => part.to));
   const weekend = checkWeekend(new Set(parts.flatMap((part) => [...part.weekend])));
-  const bareDays = (year: number): Uint8Array =>
+  const baseDays = (year: number): Uint8Array =>
     parts.map((part) => openDaysOf(part, year)).reduce(closeDaysOf);
-  return { weekend, from, to, bareDays };
+  const closedWeekdays = [...new Set(parts.flatMap((part) => part.closedWeekdays))];
+  return { weekend, closedWeekdays, from, to, baseDays };
 }
 
 /** Closes in `joint` each day that `other` closes. */
@@ -85,7 +89,9 @@ function withLayer(
   makeUp: unknown = [],
 ): CalendarRules {
   const workingDays = readDayList(makeUp, 'workingDays');
-  return { ...base, topLayer: { holidays, workingDays, below: base.topLayer } };
+  const opened = new Set([...workingDays.values()].flat().map(weekdayOf));
+  const closedWeekdays = base.closedWeekdays.filter((weekday) => !opened.has(weekday));
+  return { ...base, closedWeekdays, topLayer: { holidays, workingDays, below: base.topLayer } };
 }
 
 function readHolidays(holidays: unknown = () => []): HolidaySource {

@@ -29,7 +29,7 @@ export function firstOpenDay(index: OpenDayIndex, day: number, limit: number): n
   return undefined;
 }
 
-/** The first and last day of the month that holds `day`. */
+/** The first and last day of the month that contains `day`. */
 export function monthAround(day: number): { first: number; last: number } {
   const date = civilDateOf(day);
   const first = day - date.day + 1;

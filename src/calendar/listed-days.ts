@@ -5,14 +5,14 @@ import { badOption, readOption } from '../values/options.js';
 import { quote } from '../values/text.js';
 
 /** Far more than any real rule gives. It stops one that never ends. */
-const MOST_DATES_A_YEAR = 10_000;
-const MOST_DATES_A_LIST = 1_000_000;
+const MAX_DATES_PER_YEAR = 10_000;
+const MAX_DATES_PER_LIST = 1_000_000;
 
 /** Epoch days, by year. */
 export type DaysByYear = ReadonlyMap<number, readonly number[]>;
 
 /** Reads a list at once, so that a later change to it does not reach the calendar. */
-export function readDayList(list: unknown, name: string, limit = MOST_DATES_A_LIST): DaysByYear {
+export function readDayList(list: unknown, name: string, limit = MAX_DATES_PER_LIST): DaysByYear {
   if (typeof list !== 'object' || list === null || !(Symbol.iterator in list)) {
     throw badOption(name, list, 'a list of dates');
   }
@@ -33,12 +33,12 @@ export function askRule(rule: (year: number) => unknown, year: number): readonly
   const name = `holidays(${year})`;
   let byYear: DaysByYear;
   try {
-    byYear = readDayList(rule(year), name, MOST_DATES_A_YEAR);
+    byYear = readDayList(rule(year), name, MAX_DATES_PER_YEAR);
   } catch (cause) {
     if (cause instanceof ClockConfigError) throw cause;
     const said = quote(cause instanceof Error ? cause.message : cause);
     throw new ClockConfigError(
-      `The rule ${name} threw ${said}: see this error's cause. Mend the rule, or limit its years.`,
+      `The rule ${name} threw ${said}: see this error's cause. Fix the rule, or limit its years.`,
       { cause },
     );
   }

@@ -3,7 +3,7 @@ import { CalendarRangeError } from '../values/errors.js';
 import { type CalendarRules, FIRST_YEAR, LAST_YEAR, openDaysOf } from './calendar-rules.js';
 
 /** A search gives up after this many years in a row with no open day. */
-const MOST_CLOSED_YEARS = 10;
+const MAX_CLOSED_YEARS = 10;
 
 /** Consecutive loaded years, whose open days are numbered in one sequence. */
 interface Stretch {
@@ -61,35 +61,35 @@ export class OpenDayIndex {
   }
 
   isOpen(day: number): boolean {
-    const year = this.yearHolding(day);
+    const year = this.yearContaining(day);
     return year.numberFrom(day + 1) > year.numberFrom(day);
   }
 
   /** Open days in [from, to), for `from <= to`. Day `to` itself may be out of range. */
   count(from: number, to: number): number {
-    const first = this.yearHolding(from);
+    const first = this.yearContaining(from);
     if (from === to) return 0;
-    const last = this.yearHolding(to - 1);
+    const last = this.yearContaining(to - 1);
     while (first.stretch !== last.stretch) this.load(first.stretch.last.year + 1);
     return last.numberFrom(to) - first.numberFrom(from);
   }
 
   /** The n-th open day after `day`, or before it. For 0, the first on or after it. */
   add(day: number, n: number): number {
-    const home = this.yearHolding(day);
+    const startYear = this.yearContaining(day);
     const steps = n > 0 ? n - 1 : n;
     const origin = n > 0 ? day + 1 : day;
-    let target = home.numberFrom(origin) + steps;
-    if (target < home.stretch.first.start || target >= home.stretch.last.end) {
-      this.reach(home, origin, steps);
-      target = home.numberFrom(origin) + steps;
+    let target = startYear.numberFrom(origin) + steps;
+    if (target < startYear.stretch.first.start || target >= startYear.stretch.last.end) {
+      this.loadUntil(startYear, origin, steps);
+      target = startYear.numberFrom(origin) + steps;
     }
-    const year = this.yearNumbering(target, home.stretch);
+    const year = this.yearWithOpenDay(target, startYear.stretch);
     return year.firstDay + (year.openDays[target - year.start] ?? 0);
   }
 
-  /** Loads years until the stretch holds the open day that is `steps` from `origin`. */
-  private reach(home: Year, origin: number, steps: number): void {
+  /** Loads years until the stretch contains the open day that is `steps` from `origin`. */
+  private loadUntil(startYear: Year, origin: number, steps: number): void {
     const { from, to } = this.rules;
     const beyond = (): CalendarRangeError =>
       this.outside(
@@ -100,21 +100,21 @@ export class OpenDayIndex {
     if (origin + steps < epochDayOf(from, 1, 1) || origin + steps > epochDayOf(to, 12, 31))
       throw beyond();
 
-    for (let closedYears = 0; closedYears < MOST_CLOSED_YEARS;) {
-      const { first, last } = home.stretch;
-      const target = home.numberFrom(origin) + steps;
+    for (let closedYears = 0; closedYears < MAX_CLOSED_YEARS;) {
+      const { first, last } = startYear.stretch;
+      const target = startYear.numberFrom(origin) + steps;
       if (target >= first.start && target < last.end) return;
       const next = steps < 0 ? first.year - 1 : last.year + 1;
       if (next < from || next > to) throw beyond();
       closedYears = this.load(next).openDays.length === 0 ? closedYears + 1 : 0;
     }
     throw new CalendarRangeError(
-      `This calendar has no open day in ${MOST_CLOSED_YEARS} years in a row. Check its holidays.`,
+      `This calendar has no open day in ${MAX_CLOSED_YEARS} years in a row. Check its holidays.`,
     );
   }
 
   /** Years have nearly equal numbers of open days, so the first guess is right or next to it. */
-  private yearNumbering(target: number, { first, last }: Stretch): Year {
+  private yearWithOpenDay(target: number, { first, last }: Stretch): Year {
     const share = (target - first.start) / (last.end - first.start);
     let year = this.load(first.year + Math.floor(share * (last.year - first.year + 1)));
     while (target < year.start) year = this.load(year.year - 1);
@@ -122,7 +122,7 @@ export class OpenDayIndex {
     return year;
   }
 
-  private yearHolding(day: number): Year {
+  private yearContaining(day: number): Year {
     const likely = this.loaded(roughYearOf(day));
     if (likely && day >= likely.firstDay) return likely;
     const year = yearOf(day);

@@ -3,6 +3,7 @@ import { Reflector } from '@nestjs/core';
 import { Clock, checkClock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
 import { ServiceOptions, serviceOptionsOf } from '../clock/service-options.js';
+import { ServiceVariants, type ZoneOption } from '../clock/service-variants.js';
 import { daysInMonth, epochDayOf, plainDateOf } from '../values/epoch-day.js';
 import type { Temporal } from '../values/temporal.js';
 import { type CardInput, type Expiry, badExpiry, readExpiry } from './card-expiry.js';
@@ -36,6 +37,8 @@ const TWO_DIGIT_YEARS_BACK = 49;
 // would fail behind a Proxy.
 const OWN_CLOCK = Symbol('clock');
 const RULES = Symbol('rules');
+const VARIANTS = Symbol('variants');
+const NEW_VARIANTS = Symbol('new variants');
 const TODAY = Symbol('today');
 const LAST_TODAY = Symbol('last today');
 
@@ -43,9 +46,11 @@ const LAST_TODAY = Symbol('last today');
 @Injectable()
 export class CardExpirationService {
   /** @internal */
-  private readonly [OWN_CLOCK]: Clock;
+  private [OWN_CLOCK]: Clock;
   /** @internal */
-  private readonly [RULES]: CardRules;
+  private [RULES]: CardRules;
+  /** @internal */
+  private [VARIANTS]: ServiceVariants<CardExpirationService, CardRules> | undefined;
   /** @internal */
   private [LAST_TODAY]: Today | undefined;
 
@@ -62,6 +67,15 @@ export class CardExpirationService {
     this[RULES] = readCardOptions(
       serviceOptionsOf(options, Boolean(injectedOnly), 'CardExpirationService'),
     );
+  }
+
+  /**
+   * A service on the same live clock, with the zone or other options replaced and the rest kept.
+   * It is cheap enough to call on every request. A subclass gets an object that inherits from it.
+   * @throws InvalidTimeError if the zone is unknown.
+   */
+  with(options: CardExpirationOptions & ZoneOption): this {
+    return (this[VARIANTS] ??= this[NEW_VARIANTS]()).with(options, this[OWN_CLOCK]) as this;
   }
 
   /**
@@ -86,6 +100,27 @@ export class CardExpirationService {
       lastValidDate: plainDateOf(firstExpiredDay - 1),
       daysLeft,
     };
+  }
+
+  /** @internal */
+  private [NEW_VARIANTS](): ServiceVariants<CardExpirationService, CardRules> {
+    return new ServiceVariants<CardExpirationService, CardRules>(
+      {
+        owner: 'CardExpirationService',
+        clock: this[OWN_CLOCK],
+        readRules: readCardOptions,
+        create: (clock, rules, variants) => {
+          // A subclass's constructor has arguments that are unknown here, so none is called.
+          const service = Object.create(this) as CardExpirationService;
+          service[OWN_CLOCK] = clock;
+          service[RULES] = rules;
+          service[VARIANTS] = variants;
+          service[LAST_TODAY] = undefined;
+          return service;
+        },
+      },
+      this[RULES],
+    );
   }
 
   /** @internal */
@@ -116,7 +151,7 @@ function firstExpiredDayOf(
 
 function statusOf(expiry: Expiry, daysLeft: number, today: Today, rules: CardRules): CardStatus {
   if (daysLeft <= 0) return 'EXPIRED';
-  // For a month, so few days are left only during that month.
+  // A printed month expires soon during that month, and an exact date within a month's length.
   const soonWithinDays =
     rules.soonWithinDays ??
     (expiry.day === undefined

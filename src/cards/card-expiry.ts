@@ -24,7 +24,7 @@ type FieldPair<Prefix extends string> = Prefix extends `${string}_`
   : Readonly<Partial<Record<`${Prefix}${'Month' | 'Year'}`, Field | null | undefined>>>;
 
 /**
- * A month as cards print it (`10/27` and its kin) or as a provider's fields; a date that is the first
+ * A month as cards print it (such as `10/27`) or as a provider's fields; a date that is the first
  * expired day; or `validThrough`, the last valid one.
  */
 export type CardExpiry =

@@ -13,8 +13,12 @@ export interface CardRules {
   readonly maxYearsAhead: number;
 }
 
-export function readCardOptions(options: CardExpirationOptions): CardRules {
-  const { cardSoonWithinDays: soonWithinDays, cardMaxYearsAhead: maxYearsAhead = 50 } = options;
+/** An option that is left out has its value in `base`, or else its default. */
+export function readCardOptions(options: CardExpirationOptions, base?: CardRules): CardRules {
+  const {
+    cardSoonWithinDays: soonWithinDays = base?.soonWithinDays,
+    cardMaxYearsAhead: maxYearsAhead = base?.maxYearsAhead ?? 50,
+  } = options;
   if (soonWithinDays !== undefined) checkCountOption('cardSoonWithinDays', soonWithinDays);
   checkCountOption('cardMaxYearsAhead', maxYearsAhead);
   return { soonWithinDays, maxYearsAhead };

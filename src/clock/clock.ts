@@ -194,7 +194,7 @@ class ReaderClock extends Clock {
   }
 }
 
-/** Its `toDate()` takes the place of `new Date()`, so it answers a test's mock as that did. */
+/** Its `toDate()` replaces `new Date()` in users' code, so it follows a test's mock of `Date`. */
 class SystemClock extends ReaderClock {
   override toDate(): Date {
     return dateFromMock() ?? super.toDate();

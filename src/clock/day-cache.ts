@@ -4,7 +4,7 @@ import { Temporal } from '../values/temporal.js';
 
 const LAST_MILLI = 8.64e15;
 
-/** Finds the date in one zone, and reuses it while the day and the zone's offset hold. */
+/** Finds the date in one zone, and reuses it until the day or the zone's offset changes. */
 export class DayCache {
   private instant: Temporal.Instant | undefined;
   private date: Temporal.PlainDate | undefined;

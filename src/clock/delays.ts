@@ -30,28 +30,28 @@ export function readGaps(clock: ZonedReader, duration: unknown): () => bigint {
   }
   if (typeof span === 'bigint') return () => span;
   const start = clock.now();
-  const elapsedOr = wallElapsed(clock, start.epochNanoseconds);
+  const elapsedOrPlanned = wallElapsed(clock, start.epochNanoseconds);
   let due = 0n;
   let count = 0;
   return () => {
-    const elapsed = count === 0 ? 0n : elapsedOr(due);
-    // Runs that a leap has passed are skipped.
+    const elapsed = count === 0 ? 0n : elapsedOrPlanned(due);
+    // If the time has jumped past some runs, they are skipped.
     do due = addSpan(start, span, clock.zone, ++count).epochNanoseconds - start.epochNanoseconds;
     while (due <= elapsed);
     return due - elapsed;
   };
 }
 
-/** Gives the wall time that has passed since `start`, or else the time that was meant to. */
-function wallElapsed(clock: Paced, start: bigint): (meant: bigint) => bigint {
+/** Gives the wall time since `start`. If the clock cannot jump or has not moved, gives `planned`. */
+function wallElapsed(clock: Paced, start: bigint): (planned: bigint) => bigint {
   const { source = clock } = clock[PACE];
-  if (!canLeap(source[PACE])) return (meant) => meant;
+  if (!canLeap(source[PACE])) return (planned) => planned;
   const first = source === clock ? start : source.now().epochNanoseconds;
   let last = first;
-  return (meant) => {
+  return (planned) => {
     const previous = last;
     last = source.now().epochNanoseconds;
-    return last === previous ? meant : last - first;
+    return last === previous ? planned : last - first;
   };
 }
 

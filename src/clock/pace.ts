@@ -11,7 +11,7 @@ export const PACE = Symbol('pace');
  */
 type Motion = 'running' | 'still' | 'scripted' | 'unknown';
 
-/** How a clock's reading relates to its timers. Wrappers pass it on. */
+/** A clock's timers, and how its reading moves while they run. A wrapper inherits its base's. */
 export interface Pace {
   readonly timers: TimerSource;
   readonly motion: () => Motion;
@@ -19,7 +19,7 @@ export interface Pace {
   readonly nanosUntil?: ((moment: Temporal.Instant) => bigint) | undefined;
   /** The clock that a wrapper's reading derives from. */
   readonly source?: Paced | undefined;
-  /** Calls back when the reading leaps, until the returned function is called. */
+  /** Calls back when the time jumps, until the returned function is called. */
   readonly onJump?: ((listener: () => void) => () => void) | undefined;
 }
 
@@ -42,7 +42,7 @@ export function paceAround(base: Paced): Pace {
   return { source: base, ...base[PACE] };
 }
 
-/** Whether the wall time can leap past a timer: a machine that is suspended stops only its timers. */
+/** Whether the wall time can jump past a timer, as when the machine is suspended. */
 export function canLeap({ timers, motion }: Pace): boolean {
   return timers === realTimers && (motion() === 'running' || motion() === 'unknown');
 }

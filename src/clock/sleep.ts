@@ -3,10 +3,10 @@ import type { Temporal } from '../values/temporal.js';
 import { PACE, type Paced, canLeap, nanosUntil } from './pace.js';
 import type { SleepOptions, Timer } from './timer.js';
 
-/** A real timer this long always outlasts a millisecond of a running clock. */
-const SURELY_A_TICK = 3_000_000n;
-/** How often a long real wait reads the clock, in case the wall time has leapt. */
-const LOOK_AGAIN = 30_000_000_000n;
+/** A running clock always changes its reading during a real timer of this length. */
+const MIN_NANOS_TO_SEE_MOVEMENT = 3_000_000n;
+/** How often a long real wait reads the clock, in case the wall time has jumped. */
+const RECHECK_NANOS = 30_000_000_000n;
 
 /** Starts a wait that calls `wake` later, and gives the function that frees it. */
 type Wait = (wake: () => void, fail: (error: unknown) => void) => () => void;
@@ -41,15 +41,15 @@ export function untilMoment(clock: Paced, moment: Temporal.Instant): Wait {
   return (wake, fail) => {
     let timer: Timer;
     let lastLeft = 0n;
-    let stoodStill = 0n;
+    let nanosUnmoved = 0n;
 
     const wait = (left: bigint): void => {
       lastLeft = left;
-      const rest = left > stoodStill ? left - stoodStill : left;
-      const delay = rest > LOOK_AGAIN && canLeap(pace) ? LOOK_AGAIN : rest;
+      const rest = left > nanosUnmoved ? left - nanosUnmoved : left;
+      const delay = rest > RECHECK_NANOS && canLeap(pace) ? RECHECK_NANOS : rest;
       const fire = (): void => {
         const moves = left > 0n && (motion() === 'running' || motion() === 'unknown');
-        if (moves) look(delay);
+        if (moves) recheck(delay);
         else wake();
       };
       timer = timers.start({
@@ -60,13 +60,14 @@ export function untilMoment(clock: Paced, moment: Temporal.Instant): Wait {
       });
     };
 
-    const look = (waited: bigint): void => {
+    const recheck = (waited: bigint): void => {
       try {
         const left = nanosUntil(clock, moment);
         const isUnmoved = waited > 0n && left === lastLeft && motion() === 'unknown';
-        stoodStill = isUnmoved ? stoodStill + waited : 0n;
+        nanosUnmoved = isUnmoved ? nanosUnmoved + waited : 0n;
         timer.cancel();
-        if (left <= 0n || (stoodStill >= left && stoodStill >= SURELY_A_TICK)) wake();
+        if (left <= 0n || (nanosUnmoved >= left && nanosUnmoved >= MIN_NANOS_TO_SEE_MOVEMENT))
+          wake();
         else wait(left);
       } catch (error) {
         fail(error);
@@ -74,7 +75,7 @@ export function untilMoment(clock: Paced, moment: Temporal.Instant): Wait {
     };
 
     wait(nanosUntil(clock, moment));
-    const unsubscribe = onJump?.(() => look(0n));
+    const unsubscribe = onJump?.(() => recheck(0n));
     return () => {
       timer.cancel();
       unsubscribe?.();

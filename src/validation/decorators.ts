@@ -1,41 +1,41 @@
-import type { ValidationOptions } from 'class-validator';
 import { readExpiry } from '../cards/card-expiry.js';
 import { readDate } from '../values/date.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readMoment } from '../values/moment.js';
 import { checkCountOption } from '../values/options.js';
 import { constrain } from './time-constraint.js';
+import type { ZonedValidationOptions } from './zone-option.js';
 
 const readWhen = (value: unknown): unknown => readMoment(checkEpochUnit(value), 'UTC');
 
 /** A date before today, or a moment before now, on the app's clock. */
-export function IsPast(options?: ValidationOptions): PropertyDecorator {
+export function IsPast(options?: ZonedValidationOptions): PropertyDecorator {
   return constrain(
     {
       name: 'isPast',
       expectation: 'in the past',
       read: readWhen,
-      holds: (when, { dates }) => dates.isPast(checkEpochUnit(when)),
+      passes: (when, { dates }) => dates.isPast(checkEpochUnit(when)),
     },
     options,
   );
 }
 
 /** A date after today, or a moment after now, on the app's clock. */
-export function IsFuture(options?: ValidationOptions): PropertyDecorator {
+export function IsFuture(options?: ZonedValidationOptions): PropertyDecorator {
   return constrain(
     {
       name: 'isFuture',
       expectation: 'in the future',
       read: readWhen,
-      holds: (when, { dates }) => dates.isFuture(checkEpochUnit(when)),
+      passes: (when, { dates }) => dates.isFuture(checkEpochUnit(when)),
     },
     options,
   );
 }
 
 /** A date of birth at least `years` ago, by the module's `leapDayBirthday`. */
-export function MinAge(years: number, options?: ValidationOptions): PropertyDecorator {
+export function MinAge(years: number, options?: ZonedValidationOptions): PropertyDecorator {
   checkCountOption('years', years);
   return constrain(
     {
@@ -43,20 +43,20 @@ export function MinAge(years: number, options?: ValidationOptions): PropertyDeco
       constraints: [years],
       expectation: 'a date of birth at least $constraint1 years ago',
       read: (value) => readDate(value),
-      holds: (dateOfBirth, { dates }) => dates.ageInYears(dateOfBirth) >= years,
+      passes: (dateOfBirth, { dates }) => dates.ageInYears(dateOfBirth) >= years,
     },
     options,
   );
 }
 
 /** A card or expiry that is `VALID` or `EXPIRES_SOON`, within the module's `cardMaxYearsAhead`. */
-export function IsUnexpiredCard(options?: ValidationOptions): PropertyDecorator {
+export function IsUnexpiredCard(options?: ZonedValidationOptions): PropertyDecorator {
   return constrain(
     {
       name: 'isUnexpiredCard',
       expectation: 'a card expiry that is neither past nor too far ahead',
       read: readExpiry,
-      holds: (card, { cards }) => cards.validateExpiration(card) !== 'EXPIRED',
+      passes: (card, { cards }) => cards.validateExpiration(card) !== 'EXPIRED',
     },
     options,
   );

@@ -1,12 +1,14 @@
 import {
   ValidateBy,
   type ValidationArguments,
-  type ValidationOptions,
   buildMessage,
   getFromContainer,
 } from 'class-validator';
 import { AppTime } from '../http/app-time.js';
 import { INPUT_ERRORS } from '../values/errors.js';
+import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
+
+type Services = Pick<AppTime, 'dates' | 'cards'>;
 
 interface TimeConstraint {
   readonly name: string;
@@ -16,7 +18,7 @@ interface TimeConstraint {
   /** Throws the cause for unreadable input, without reading the clock. */
   readonly read: (value: unknown) => unknown;
   /** Gets unchecked input, which the services refuse. Without it, readable input is valid. */
-  readonly holds?: (value: never, time: AppTime) => boolean;
+  readonly passes?: (value: never, services: Services) => boolean;
 }
 
 /** The action's result, or the error that bad input caused. */
@@ -36,37 +38,54 @@ function appTimeFor(name: string): AppTime {
   throw AppTime.unreachableBy(`The constraint ${name}`);
 }
 
+/** Each service is made only when a constraint asks for it. */
+function servicesIn(zone: string | undefined, app: Services): Services {
+  if (zone === undefined) return app;
+  return {
+    get dates() {
+      return app.dates.with({ zone });
+    },
+    get cards() {
+      return app.cards.with({ zone });
+    },
+  };
+}
+
 export function constrain(
   constraint: TimeConstraint,
-  options?: ValidationOptions,
+  options?: ZonedValidationOptions,
 ): PropertyDecorator {
-  const { name, constraints = [], expectation, read, holds } = constraint;
+  const { name, constraints = [], expectation, read, passes } = constraint;
+  const zoneOf = readZoneOption(options ?? undefined);
   AppTime.request();
-  const causeIn = (value: unknown): string => {
+  const causeIn = (value: unknown, dto: unknown): string => {
     const items: unknown[] = options?.each && Array.isArray(value) ? value : [value];
-    for (const item of items) {
-      const outcome = attempt(() => read(item));
-      // class-validator would expand a "$value" in the quoted input to the whole of it.
-      if (outcome instanceof Error) return `. ${outcome.message.replaceAll('$', '\\u0024')}`;
-    }
-    return '';
+    const outcome = attempt(() => {
+      zoneOf(dto);
+      for (const item of items) read(item);
+    });
+    // class-validator would expand a "$value" in the quoted input to the whole of it.
+    return outcome instanceof Error ? `. ${outcome.message.replaceAll('$', '\\u0024')}` : '';
   };
-  const passes = (value: unknown): boolean => {
-    if (!holds) return !(attempt(() => read(value)) instanceof Error);
-    const time = appTimeFor(name);
-    return attempt(() => holds(value as never, time)) === true;
+  const isValid = (value: unknown, dto: unknown): boolean => {
+    const zone = attempt(() => zoneOf(dto));
+    if (zone instanceof Error) return false;
+    if (!passes) return !(attempt(() => read(value)) instanceof Error);
+    const services = servicesIn(zone, appTimeFor(name));
+    return attempt(() => passes(value as never, services)) === true;
   };
   // With `each`, class-validator goes on after an item has failed, with the same arguments object.
   const failedLists = new WeakSet<ValidationArguments>();
   const validator = {
     validate: (value: unknown, args?: ValidationArguments): boolean => {
-      if (!options?.each || !args) return passes(value);
-      if (!failedLists.has(args) && passes(value)) return true;
+      if (!options?.each || !args) return isValid(value, args?.object);
+      if (!failedLists.has(args) && isValid(value, args.object)) return true;
       failedLists.add(args);
       return false;
     },
     defaultMessage: buildMessage(
-      (each, args) => `${each}$property must be ${expectation}${causeIn(args?.value)}`,
+      (each, args) =>
+        `${each}$property must be ${expectation}${causeIn(args?.value, args?.object)}`,
       options,
     ),
   };

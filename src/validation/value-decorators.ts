@@ -6,9 +6,12 @@ import { plainDateOf } from '../values/epoch-day.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readMoment } from '../values/moment.js';
 import { attempt, constrain } from './time-constraint.js';
+import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
 
-/** Each costs an error, and the first already fails the list. */
-const MOST_UNREADABLE_ITEMS = 100;
+type Convert = (value: unknown, dto: unknown) => unknown;
+
+/** Making an error is slow, and one bad item is enough to fail the list. */
+const MAX_UNREADABLE_ITEMS = 100;
 
 /** A date. With `transform: true`, the handler gets it as a `PlainDate`. */
 export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
@@ -18,42 +21,51 @@ export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
 }
 
 /**
- * A moment, which with no offset is local to the zone of the app's clock. With `transform: true`,
- * the handler gets it as an `Instant`.
+ * A moment, which with no offset is local to `zone`, or else to the app's zone. With
+ * `transform: true`, the handler gets it as an `Instant`.
  */
-export function IsInstant(options?: ValidationOptions): PropertyDecorator {
+export function IsInstant(options?: ZonedValidationOptions): PropertyDecorator {
   const read = (value: unknown): unknown => readMoment(checkEpochUnit(value), 'UTC');
   const check = constrain({ name: 'isInstant', expectation: 'a moment', read }, options);
-  return converting(
-    check,
-    (value) => readAppInstant(checkEpochUnit(value), '@IsInstant()'),
-    options,
-  );
+  const zoneOf = readZoneOption(options ?? undefined);
+  const convert: Convert = (value, dto) => {
+    const zone = zoneOf(dto);
+    const moment = checkEpochUnit(value);
+    return zone === undefined ? readAppInstant(moment, '@IsInstant()') : readMoment(moment, zone);
+  };
+  return converting(check, convert, options);
 }
 
 /** Unreadable input is left as it came, for `check` to refuse with its cause. */
 function converting(
   check: PropertyDecorator,
-  convert: (value: unknown) => unknown,
-  options: ValidationOptions | undefined,
+  convert: Convert,
+  options: ZonedValidationOptions | undefined,
 ): PropertyDecorator {
-  const convertAll = (items: unknown[]): unknown[] => {
+  const convertAll = (items: unknown[], dto: unknown): unknown[] => {
     let unreadable = 0;
     return items.map((item) => {
-      if (unreadable === MOST_UNREADABLE_ITEMS) return item;
-      const outcome = attempt(() => convert(item));
+      if (unreadable === MAX_UNREADABLE_ITEMS) return item;
+      const outcome = attempt(() => convert(item, dto));
       if (!(outcome instanceof Error)) return outcome;
       unreadable++;
       return item;
     });
   };
-  const transform = transformerForFields()?.Transform(
-    ({ value }) =>
-      options?.each && Array.isArray(value) ? convertAll(value) : convertAll([value])[0],
-    { toClassOnly: true },
-  );
+  const transformer = transformerForFields();
   return (target, property) => {
-    transform?.(target, property);
+    const transform = ({ value, obj }: { value: unknown; obj?: object }): unknown => {
+      const dto = typeof options?.zone === 'function' ? previewOfDto(target, obj) : undefined;
+      const isList = options?.each && Array.isArray(value);
+      return isList ? convertAll(value, dto) : convertAll([value], dto)[0];
+    };
+    transformer?.Transform(transform, { toClassOnly: true })(target, property);
     check(target, property);
   };
+}
+
+/** A transform cannot see the DTO. This has its class's defaults and getters, and the raw fields. */
+function previewOfDto(prototype: object, fields: object = {}): unknown {
+  const defaults = new (prototype.constructor as new () => object)();
+  return Object.create(defaults, Object.getOwnPropertyDescriptors(fields));
 }

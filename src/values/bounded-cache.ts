@@ -4,6 +4,10 @@ export class BoundedCache<Value> {
 
   constructor(private readonly capacity: number) {}
 
+  peek(key: string): Value | undefined {
+    return this.entries.get(key);
+  }
+
   get(key: string, make: () => Value): Value {
     const known = this.entries.get(key);
     if (known !== undefined) return known;

@@ -17,7 +17,7 @@ export type Span = bigint | Temporal.Duration;
 
 export const NANOS_PER_MILLI = 1_000_000n;
 
-const LONGEST_MILLIS = 8.64e15;
+const MAX_MILLIS = 8.64e15;
 const NANOS_PER_UNIT = [
   ['hours', 3_600_000_000_000n],
   ['minutes', 60_000_000_000n],
@@ -45,7 +45,7 @@ export function millisToNanos(millis: number): bigint {
 /** Reads a {@link DurationInput}. */
 export function readSpan(input: unknown): Span {
   if (typeof input === 'number') {
-    if (Math.abs(input) <= LONGEST_MILLIS) return millisToNanos(input);
+    if (Math.abs(input) <= MAX_MILLIS) return millisToNanos(input);
     throw unreadable(input, 'duration', 'it must be finite and within 8.64e15 milliseconds.');
   }
   return typeof input === 'string' ? knownTexts.get(input, () => spanOf(input)) : spanOf(input);

@@ -39,7 +39,7 @@ export function epochDayOf(year: number, month: number, day: number): number {
   return sinceYear1 + beforeMonth + day - 1 - DAYS_FROM_YEAR_1_TO_1970;
 }
 
-/** The day's year or, at the very end of a year, the next: a year strays two days at most. */
+/** The day's year or, at the very end of a year, the next: the estimate is two days off at most. */
 export function roughYearOf(epochDay: number): number {
   return Math.floor((epochDay + DAYS_FROM_YEAR_1_TO_1970 + 2) * (1 / 365.2425)) + 1;
 }
@@ -63,15 +63,15 @@ const cachedDays = new Int32Array(CACHED_DATES);
 const lastMisses = new Int32Array(CACHED_DATES);
 const cachedDates = new Array<Temporal.PlainDate | undefined>(CACHED_DATES).fill(undefined);
 
-/** Reuses dates through a fixed table, which holds any 22 consecutive years. */
+/** Reuses dates through a fixed table, which has room for any 22 consecutive years. */
 export function plainDateOf(epochDay: number): Temporal.PlainDate {
   const slot = epochDay & (CACHED_DATES - 1);
   const cached = cachedDates[slot];
   if (cached !== undefined && cachedDays[slot] === epochDay) return cached;
   const { year, month, day } = civilDateOf(epochDay);
   const date = new Temporal.PlainDate(year, month, day);
-  // A date takes another's place only when asked for twice. Else a scan over many years would age
-  // each date into the old generation, where the dead swell the polyfill's tables.
+  // A date takes another's place only when asked for twice. Otherwise a scan over many years
+  // would keep each date until a full garbage collection, and the polyfill's WeakMaps would grow.
   if (cached === undefined || lastMisses[slot] === epochDay) {
     cachedDays[slot] = epochDay;
     cachedDates[slot] = date;

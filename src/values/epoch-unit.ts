@@ -11,7 +11,7 @@ const LAST_MILLI = 8.64e15;
 const DIGITS_OF_A_DATE = /^(19|20|21)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{6})?$/;
 
 function looksLikeDate(number: number): boolean {
-  // Today's milliseconds lie between the two forms, and are spared the pattern.
+  // Today's milliseconds lie between the two forms, so they skip the pattern.
   return (number < 1e8 || number > 1e13) && number > 1e7 && DIGITS_OF_A_DATE.test(String(number));
 }
 

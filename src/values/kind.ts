@@ -1,4 +1,4 @@
-/** The built-in tag of a value: `Date`, `Temporal.Instant`. It holds across realms and copies. */
+/** The built-in tag of a value: `Date`, `Temporal.Instant`. It works across realms and copies. */
 export function kindOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice('[object '.length, -1);
 }

@@ -6,7 +6,9 @@ const WRITE_A_ZONE =
   "Use an IANA name such as 'Europe/Berlin', an offset such as '+05:30', or 'system'.";
 /** The middle of each month of one year, at which two zones are compared. */
 const SAMPLES = Array.from({ length: 12 }, (_, month) => Date.UTC(2024, month, 15));
-const knownZones = new BoundedCache<string>(1024);
+/** More than the 600 names that IANA has. */
+export const MAX_CACHED_ZONES = 1024;
+const knownZones = new BoundedCache<string>(MAX_CACHED_ZONES);
 
 /** The proper name of an IANA zone in any letter case, a fixed offset or `'system'`. */
 export function readZone(input: unknown): string {

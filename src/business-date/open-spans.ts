@@ -1,0 +1,67 @@
+import type { BusinessCalendar } from '../calendar/business-calendar.js';
+import { MILLIS_PER_DAY, weekdayOf } from '../values/epoch-day.js';
+import type { DayHours, Schedule } from './opening-hours.js';
+import { type Span, mergeSpans } from './spans.js';
+import { ZoneOffsets } from './zone-offsets.js';
+
+const MILLIS_PER_MINUTE = 60_000;
+
+/**
+ * When each day is open, in epoch milliseconds. Every instant belongs to exactly one day, and a
+ * day's spans stay within that day, so the answer does not depend on where a question starts.
+ */
+export class OpenSpans {
+  private readonly offsets: ZoneOffsets;
+
+  constructor(
+    private readonly schedule: Schedule,
+    private readonly calendar: BusinessCalendar,
+    zone: string,
+  ) {
+    this.offsets = ZoneOffsets.of(zone);
+  }
+
+  /** A day that the zone skipped starts at the same instant as the next, and so has no length. */
+  startOf(day: number): number {
+    return this.offsets.instantOf(day * MILLIS_PER_DAY);
+  }
+
+  /** The local date as an epoch day, except that a clock change across midnight never goes back. */
+  dayOf(millis: number): number {
+    const day = Math.floor((millis + this.offsets.at(millis)) / MILLIS_PER_DAY);
+    if (millis >= this.startOf(day + 1)) return day + 1;
+    return millis < this.startOf(day) ? day - 1 : day;
+  }
+
+  /** Sorted, with no overlap. */
+  on(day: number): Span[] {
+    const minutes = this.minutesOn(day);
+    if (minutes.length === 0) return [];
+    const midnight = day * MILLIS_PER_DAY;
+    const offset = this.offsets.at(midnight - MILLIS_PER_DAY);
+    if (offset === this.offsets.at(midnight + 2 * MILLIS_PER_DAY)) {
+      const at = (minute: number): number => midnight - offset + minute * MILLIS_PER_MINUTE;
+      return minutes.map(([start, end]) => [at(start), at(end)]);
+    }
+    // A skipped time moves forward, which can take it past a later span or out of its day.
+    const [first, last] = [this.startOf(day), this.startOf(day + 1)];
+    const at = (minute: number): number => {
+      const instant = this.offsets.instantOf(midnight + minute * MILLIS_PER_MINUTE);
+      return Math.max(first, Math.min(last, instant));
+    };
+    return mergeSpans(minutes.map(([start, end]) => [at(start), at(end)]));
+  }
+
+  /** The part of a span that is after midnight counts if the day on which it started is open. */
+  private minutesOn(day: number): readonly Span[] {
+    const { afterMidnight } = this.hoursOn(day - 1);
+    const isCarriedOver = afterMidnight.length > 0 && this.calendar.isOpenOn(day - 1);
+    const own = this.calendar.isOpenOn(day) ? this.hoursOn(day).untilMidnight : [];
+    return isCarriedOver ? mergeSpans([...afterMidnight, ...own]) : own;
+  }
+
+  private hoursOn(day: number): DayHours {
+    const { byEpochDay, byWeekday, otherDays } = this.schedule;
+    return byEpochDay.get(day) ?? byWeekday.get(weekdayOf(day)) ?? otherDays;
+  }
+}

@@ -1,0 +1,111 @@
+import {
+  Body,
+  Controller,
+  type INestApplication,
+  Module,
+  Post,
+  ValidationPipe,
+} from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { IsOptional } from 'class-validator';
+import { Clock, ClockConfigError, ClockModule } from 'nestjs-clock';
+import { IsFuture, IsInstant, IsPast, IsUnexpiredCard, MinAge } from 'nestjs-clock/validation';
+import request from 'supertest';
+
+const zone = (form: Form) => form.zone;
+
+class Form {
+  zone?: string;
+  address!: { zone: string };
+
+  @IsOptional()
+  @IsUnexpiredCard({ zone })
+  card?: string;
+
+  @IsOptional()
+  @MinAge(18, { zone })
+  born?: string;
+
+  @IsOptional()
+  @IsFuture({ zone: 'Pacific/Honolulu', each: true })
+  days?: string[];
+
+  @IsOptional()
+  @IsPast({ zone: (form: Form) => form.address.zone })
+  movedIn?: string;
+
+  @IsOptional()
+  @IsInstant({ zone })
+  callAt?: unknown;
+
+  officeZone = 'Asia/Tokyo';
+
+  @IsOptional()
+  @IsInstant({ zone: (form: Form) => form.officeZone })
+  visitAt?: unknown;
+}
+
+@Controller()
+class Forms {
+  @Post()
+  submit(@Body() form: Form) {
+    return form;
+  }
+}
+
+// 19:00 on 30 June in Honolulu.
+const clock = Clock.fixed('2027-07-01T05:00Z', 'Europe/Berlin');
+
+@Module({ imports: [ClockModule.forRoot({ clock, cardMaxYearsAhead: 5 })], controllers: [Forms] })
+class AppModule {}
+
+let app: INestApplication;
+let url: string;
+beforeAll(async () => {
+  app = await NestFactory.create(AppModule, { logger: false });
+  await app.useGlobalPipes(new ValidationPipe({ transform: true })).listen(0, '127.0.0.1');
+  url = await app.getUrl();
+});
+afterAll(() => app.close());
+
+const post = (form: object) => request(url).post('/').send(form);
+const HONOLULU = { zone: 'Pacific/Honolulu' };
+
+it.each([
+  [{ card: '06/27', ...HONOLULU }, 201],
+  [{ card: '06/27' }, 400],
+  [{ card: '06/40', ...HONOLULU }, 400],
+  [{ born: '2009-07-01', ...HONOLULU }, 400],
+  [{ born: '2009-07-01' }, 201],
+  [{ days: ['2027-07-01', '2027-06-30T19:01'] }, 201],
+  [{ days: ['2027-07-01', '2027-06-30'] }, 400],
+  [{ movedIn: '2027-06-30', address: { zone: 'Asia/Tokyo' } }, 201],
+  [{ movedIn: '2027-06-30', address: HONOLULU }, 400],
+  [{ movedIn: '2020-01-01' }, 400],
+])('answers %j with %d', async (form, status) => {
+  expect((await post(form)).status).toBe(status);
+});
+
+it.each(['Mars/Olympus', '', ' System', null, 9, { $value: 1 }])(
+  'fails validation for the zone %j, and says so',
+  async (zone) => {
+    const { status, body } = await post({ zone, card: '06/29', callAt: '2027-07-01T09:00Z' });
+    const cause = expect.stringContaining('as a time zone');
+    expect([status, body.message]).toEqual([400, [cause, cause]]);
+  },
+);
+
+it.each([
+  [HONOLULU, '2027-07-01T19:00:00Z'],
+  [{}, '2027-07-01T07:00:00Z'],
+])('reads a local time with %j as %s', async (form, instant) => {
+  expect((await post({ ...form, callAt: '2027-07-01T09:00' })).body.callAt).toBe(instant);
+});
+
+it("reads a local time in the DTO's default zone", async () => {
+  expect((await post({ visitAt: '2027-07-01T09:00' })).body.visitAt).toBe('2027-07-01T00:00:00Z');
+});
+
+it('refuses an unknown fixed zone where it is declared', () => {
+  expect(() => IsPast({ zone: 'Mars/Olympus' })).toThrow(ClockConfigError);
+});
