@@ -4,9 +4,11 @@ import { Test } from '@nestjs/testing';
 import { CLOCK, Temporal } from 'nestjs-clock';
 import { TestClock } from 'nestjs-clock/testing';
 import request from 'supertest';
+import { EntityManager } from 'typeorm';
 import { serveApiDocs } from '../src/api-docs.js';
 import { AppModule } from '../src/app.module.js';
 import { DemoService } from '../src/demo/demo.service.js';
+import { Customer } from '../src/subscriptions/customer.entity.js';
 
 let app: INestApplication<Server>;
 afterEach(() => app.close());
@@ -80,6 +82,15 @@ it("plays the customer's year", async () => {
     '2028-11-30 Paid until 2028-12-31.',
     '2028-12-31 Paid until 2029-01-31.',
   ]);
+});
+
+it('charges a card in Honolulu on its last day there, when it is March in Berlin', async () => {
+  const clock = await signUpAt('2028-01-17T12:00');
+  await app.get(EntityManager).update(Customer, 'Demo customer', { zone: 'Pacific/Honolulu' });
+
+  await clock.advanceTo('2028-03-01T05:00');
+
+  expect((await history()).at(-1)).toBe('2028-03-01 Paid until 2028-03-31.');
 });
 
 it.each([

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Cron } from '@nestjs/schedule';
-import { CardExpirationService, Clock, Temporal } from 'nestjs-clock';
+import { BusinessDateService, CardExpirationService, Temporal } from 'nestjs-clock';
 import { EntityManager } from 'typeorm';
 import { Card } from '../cards/card.entity.js';
 import { BillingEvent } from './billing-event.entity.js';
@@ -23,7 +23,7 @@ function renewalAfter(today: Temporal.PlainDate, first: Temporal.PlainDate): Tem
 @Injectable()
 export class BillingJob {
   constructor(
-    private readonly clock: Clock,
+    private readonly dates: BusinessDateService,
     private readonly expiration: CardExpirationService,
     private readonly database: EntityManager,
   ) {}
@@ -31,7 +31,7 @@ export class BillingJob {
   @Cron('0 4 * * *', { name: 'billing', timeZone: 'Europe/Berlin' })
   async chargeDueCustomers(): Promise<void> {
     for (const customer of await this.database.find(Customer)) {
-      const today = this.clock.withZone(customer.zone).today();
+      const today = this.dates.with({ zone: customer.zone }).today();
       // An earlier date is due too, so a night on which the job did not run loses no charge.
       if (Temporal.PlainDate.compare(customer.nextChargeOn, today) > 0) continue;
 
@@ -41,12 +41,12 @@ export class BillingJob {
   }
 
   /** Stands in for a payment provider, which accepts the newest card unless it has expired. */
-  private async charge({ name }: Customer): Promise<boolean> {
+  private async charge({ name, zone }: Customer): Promise<boolean> {
     const card = await this.database.findOne(Card, {
       where: { holder: name },
       order: { id: 'DESC' },
     });
-    return card !== null && this.expiration.validateExpiration(card) !== 'EXPIRED';
+    return card !== null && this.expiration.with({ zone }).validateExpiration(card) !== 'EXPIRED';
   }
 
   private async renew(customer: Customer, today: Temporal.PlainDate): Promise<void> {

@@ -33,7 +33,7 @@ export class HistoryService {
 
   private ofCard(card: Card, zone: string): HistoryEntry[] {
     const label = `Card ${card.expirationDate}`;
-    const { status, lastValidDate } = this.expiration.inspect(card);
+    const { status, lastValidDate } = this.expiration.with({ zone }).inspect(card);
     const entries = [entry(card, `${label} added.`)];
     if (card.reminder) entries.push(entry(card.reminder, `${label} expires soon. Reminder sent.`));
     if (status === 'EXPIRED') {
