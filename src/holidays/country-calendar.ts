@@ -48,19 +48,19 @@ export function countryCalendar(
   if (typeof warn !== 'boolean') throw badOption('warn', warn, 'true or false');
   const types = readTypes(options.types);
   const { Holidays, isCommonJs } = loadDateHolidays();
-  const atlas = new Holidays();
-  const code = readCode('country', country, atlas.getCountries());
+  const places = new Holidays();
+  const code = readCode('country', country, places.getCountries());
   const state =
     options.state === undefined
       ? undefined
-      : readCode('state', options.state, atlas.getStates(code));
+      : readCode('state', options.state, places.getStates(code));
   if (options.region !== undefined && state === undefined) {
     throw new ClockConfigError('The option region names part of a state. Pass state too.');
   }
   const region =
     options.region === undefined || state === undefined
       ? undefined
-      : readCode('region', options.region, atlas.getRegions(code, state));
+      : readCode('region', options.region, places.getRegions(code, state));
   // In UTC every day has 24 hours.
   const data = new Holidays({ country: code, state, region }, { timezone: 'UTC' });
 
@@ -77,7 +77,7 @@ export function countryCalendar(
     }
   };
   const lastYears = lastListedYears(data.getRules().filter(({ type }) => types.includes(type)));
-  const doubt = (doubts: string[], topic = doubts.join()): void => {
+  const warnOf = (doubts: string[], topic = doubts.join()): void => {
     if (!warn || doubts.length === 0) return;
     const message =
       `The calendar of ${code} may be wrong. ${doubts.join(' ')} ` +
@@ -90,7 +90,7 @@ export function countryCalendar(
     years: YEARS,
     holidays: (year) => {
       const ended = [...lastYears].filter(([, last]) => last < year);
-      doubt(
+      warnOf(
         ended.map(([name, last]) => `Its data has no ${name} after ${last}.`),
         'ended',
       );
@@ -101,7 +101,7 @@ export function countryCalendar(
         .map(plainDateOf);
     },
   });
-  doubt(doubtsAbout(code, state !== undefined, options.weekend !== undefined));
+  warnOf(doubtsAbout(code, state !== undefined, options.weekend !== undefined));
   return calendar;
 }
 

@@ -2,7 +2,7 @@
 import type { DayName } from '../calendar/calendar-options.js';
 import type { HolidayRule } from './date-holidays.js';
 
-/** Days of 2024 to 2026 on which the two differ, with no state, from ten up. CH is under states. */
+/** On how many days of 2024 to 2026 the two differ, if ten or more. CH is in NEED_A_STATE. */
 // prettier-ignore
 const DIFFERING_DAYS: Readonly<Record<string, number>> = {
   AE: 16, AG: 16, AI: 17, AL: 13, AO: 12, AZ: 48, BA: 33, BD: 37, BG: 11, BN: 22, BY: 17,
@@ -15,7 +15,7 @@ const DIFFERING_DAYS: Readonly<Record<string, number>> = {
 /** The two have different weekends for these. */
 const DISPUTED_WEEKENDS = 'AI BD BN CD DJ HK IN KN LY MR NE PY UG VE'.split(' ');
 
-/** These have no nationwide list that holds anywhere. */
+/** These have a nationwide list that is right in almost no state. */
 const NEED_A_STATE = 'AU BA BQ CH GB IN MY SH'.split(' ');
 
 /** Where `Intl.Locale` has Saturday and Sunday, and the country does not. */

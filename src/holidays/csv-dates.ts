@@ -9,6 +9,8 @@ export type DateOrder = 'day-first' | 'month-first';
 const LONGEST_DATE = 60;
 const MIDNIGHT =
   /(?:t|,?\s+)(?:0?0:00(?::00(?:\.0+)?)?\s*(?:z|utc|[+-]\d\d(?::?\d\d)?)?|12:00(?::00)?\s*am)$/i;
+const LAST_MINUTE =
+  /(?:t|,?\s+)(?:23:59(?::\d\d(?:\.\d+)?)?\s*(?:z|utc|[+-]\d\d(?::?\d\d)?)?|11:59(?::\d\d)?\s*pm)$/i;
 const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)$/;
 const DATE_LIKE =
   /^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|(19|2\d)\d{6}|([a-z]+\.?,?\s+)?(\d\d?\w{0,2}\.?[-/\s]+\p{L}{3,}\.?|\p{L}{3,}\.?[-/\s]+\d\d?\w{0,2}),?[-/\s]+\d{2,4})((t|,?\s+)\d\d?:.*)?$/iu;
@@ -50,11 +52,21 @@ export function orderOf(cells: readonly DateCell[]): DateOrder | undefined {
     throw refuseAt(monthFirst.cell)(`it is month first, and line ${dayFirst.cell.line} day first.`);
   }
   if (dayFirst ?? monthFirst) return dayFirst ? 'day-first' : 'month-first';
-  const open = numeric.find(({ first, second }) => first !== second);
-  if (!open) return undefined;
-  throw refuseAt(open.cell)(
+  const ambiguous = numeric.find(({ first, second }) => first !== second);
+  if (!ambiguous) return undefined;
+  throw refuseAt(ambiguous.cell)(
     "the column is ambiguous. Pass dateOrder: 'day-first' or 'month-first'.",
   );
+}
+
+/** Whether a date, or a time in a column of its own, says 00:00. */
+export function isAtMidnight(cell: string): boolean {
+  return cell.length <= LONGEST_DATE && MIDNIGHT.test(` ${cell}`);
+}
+
+/** An end at 23:59 is the same as that date alone. */
+export function withoutLastMinute(cell: string): string {
+  return cell.length <= LONGEST_DATE ? cell.replace(LAST_MINUTE, '') : cell;
 }
 
 export function dayIn(cell: DateCell, order: DateOrder | undefined): number {

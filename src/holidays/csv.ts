@@ -1,15 +1,33 @@
 import type * as CsvParse from 'csv-parse/sync';
 import { loadCsvParse } from '../values/peers.js';
-import { type DateCell, type DateOrder, dayIn, looksLikeDate, orderOf } from './csv-dates.js';
-import { type Row, findLayout, notADate } from './csv-layout.js';
-import { MOST_DAYS, type OnEntry, badFile, missingPeer } from './holiday-file.js';
+import {
+  type DateCell,
+  type DateOrder,
+  dayIn,
+  isAtMidnight,
+  looksLikeDate,
+  orderOf,
+  withoutLastMinute,
+} from './csv-dates.js';
+import { type Layout, type Row, findLayout, isFootnote, notADate } from './csv-layout.js';
+import {
+  MOST_DAYS,
+  MOST_SURVEYED_FIELDS,
+  type OnEntry,
+  badFile,
+  missingPeer,
+} from './holiday-file.js';
 
+/** A JSON list or object, or a list of quoted dates in code. */
+const JSON_START = /^\s*(\[\s*([[{"]|\d{4}-?\d\d)|\{\s*")|^.*\[\s*["']\d{4}-\d\d-\d\d["']\s*,/;
+/** Joins a row's cells, which takes far less memory than a list. No decoded text has it. */
+const CELL_BREAK = '\0';
 const SAMPLE_LINES = 500;
 const LONGEST_LINE = 20_000;
 /** csv-parse builds an error for each row whose width is not the first row's, which is slow. */
 const MOST_UNEVEN_ROWS = MOST_DAYS;
 
-/** Hands on one row at a time, so that a large file is never in memory as rows. */
+/** Passes one row at a time, so that a large file is never in memory as rows. */
 function forEachRow(text: string, separator: string, onRow: (row: Row) => void): void {
   const csv = loadCsvParse() as typeof CsvParse | undefined;
   if (!csv) throw missingPeer('csv-parse', 5);
@@ -66,32 +84,84 @@ function checkLineLengths(text: string): void {
 }
 
 export function readCsv(text: string, dateOrder: DateOrder | undefined, onEntry: OnEntry): void {
-  checkLineLengths(text);
   const sample = text.slice(0, 200_000).split('\n', SAMPLE_LINES).join('\n');
+  if (JSON_START.test(sample.slice(0, 1000)) && /[\]}];?$/.test(text.trimEnd().slice(-2))) {
+    throw badFile('it looks like JSON. Parse it, and pass its dates to BusinessCalendar.of.');
+  }
+  checkLineLengths(text);
   const layout = findLayout((separator) => firstRows(sample, separator));
-  const { separator, firstLine, dateColumn, nameColumn } = layout;
+  const { keys, dateColumn, nameColumn, endColumn, endTimeColumn } = layout;
+  const { rows, dates } = readRows(text, layout);
+  const order = dateOrder ?? orderOf([...dates.values()]);
+  const days = new Map([...dates].map(([date, cell]) => [date, dayIn(cell, order)]));
 
-  const entries = new Map<string, DateCell & { readonly name: string }>();
+  let daysInRanges = 0;
+  for (const [joined, line] of rows) {
+    const cells = joined.split(CELL_BREAK);
+    const first = days.get(cells[dateColumn] ?? '') ?? NaN;
+    const endText = cells[endColumn] ?? '';
+    const end = days.get(endText) ?? first;
+    if (end < first) throw badFile('it ends before it starts. Check its dates.', `line ${line}`);
+    const endsAtMidnight = isAtMidnight(endText) || isAtMidnight(cells[endTimeColumn] ?? '');
+    const last = endsAtMidnight ? Math.max(first, end - 1) : end;
+    daysInRanges += last - first;
+    if (daysInRanges >= MOST_DAYS) throw tooManyDays(line);
+    // A short row gets empty cells for the columns that it lacks.
+    const width = Math.max(cells.length, Math.min(keys.length, MOST_SURVEYED_FIELDS));
+    const firstFields = (length: number): [string, string][] =>
+      Array.from({ length }, (_, at) => [keys[at] ?? String(at + 1), cells[at] ?? '']);
+    onEntry({
+      name: cells[nameColumn] ?? '',
+      first,
+      last,
+      includesEndDate: looksLikeDate(endText) && !endsAtMidnight,
+      fields: () => Object.fromEntries(firstFields(width)),
+      surveyedFields: () => firstFields(Math.min(width, MOST_SURVEYED_FIELDS)),
+    });
+  }
+}
+
+function tooManyDays(line: number): Error {
+  return badFile(`it lists over ${MOST_DAYS} days.`, `line ${line}`);
+}
+
+/** Gives each different row with its line, and each different date. */
+function readRows(
+  text: string,
+  { separator, firstLine, dateColumn, nameColumn, endColumn }: Layout,
+): { rows: Map<string, number>; dates: Map<string, DateCell> } {
+  const rows = new Map<string, number>();
+  const dates = new Map<string, DateCell>();
+  const holidays = new Set<string>();
+  let firstFootnote: Row | undefined;
   forEachRow(text, separator, (row) => {
     const { cells, line } = row;
-    const date = cells[dateColumn] ?? '';
-    if (line < firstLine || (cells[0]?.startsWith('#') && !looksLikeDate(date))) return;
-    const name = cells[nameColumn] ?? '';
-    const key = `${date}\n${name}`;
-    if (!entries.has(key) && !looksLikeDate(date)) throw notADate(row, dateColumn);
-    if (cells.some((cell) => cell !== date && looksLikeDate(cell))) {
+    const [date = '', end = ''] = [cells[dateColumn], cells[endColumn]];
+    if (line < firstLine) return;
+    if (!dates.has(date) && !looksLikeDate(date)) {
+      if (cells[0]?.startsWith('#')) return;
+      if (!isFootnote(row, dateColumn)) throw notADate(row, dateColumn);
+      firstFootnote ??= row;
+      return;
+    }
+    // Only the rows below the last date are footnotes.
+    if (firstFootnote) throw notADate(firstFootnote, dateColumn);
+    const joined = cells.join(CELL_BREAK);
+    if (rows.has(joined)) return;
+    if (cells.some((cell, at) => cell !== date && at !== endColumn && looksLikeDate(cell))) {
       throw badFile(
-        'it has two different dates. Keep one column of dates, with a row for each day.',
+        'it has two different dates. Keep one column of dates, or head them Start and End.',
         `line ${line}`,
       );
     }
-    if (!entries.has(key)) entries.set(key, { text: date, name, line });
-    if (entries.size > MOST_DAYS) throw badFile(`it lists over ${MOST_DAYS} days.`, `line ${line}`);
+    rows.set(joined, line);
+    if (!dates.has(date)) dates.set(date, { text: date, line });
+    if (!/^[-–—]?$/.test(end) && !dates.has(end)) {
+      if (!looksLikeDate(end)) throw notADate(row, endColumn);
+      dates.set(end, { text: withoutLastMinute(end), line });
+    }
+    holidays.add(`${date}\n${cells[nameColumn] ?? ''}`);
+    if (holidays.size > MOST_DAYS || dates.size > 2 * MOST_DAYS) throw tooManyDays(line);
   });
-
-  const order = dateOrder ?? orderOf([...entries.values()]);
-  for (const entry of entries.values()) {
-    const day = dayIn(entry, order);
-    onEntry(entry.name, day, day);
-  }
+  return { rows, dates };
 }

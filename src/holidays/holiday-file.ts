@@ -3,8 +3,26 @@ import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
 /** Far more than any real file has. It stops an endless recurrence, and bounds the memory. */
 export const MOST_DAYS = 100_000;
 
-/** Gets each entry of a file: its name, and its first and last day, as epoch days. */
-export type OnEntry = (name: string, first: number, last: number) => void;
+/** It bounds the time and memory that a very wide file takes. */
+export const MOST_SURVEYED_FIELDS = 50;
+
+/** A row of a CSV file, or one occurrence of an event. Days are epoch days. */
+export interface Entry {
+  readonly name: string;
+  /** The whole days that it covers. `last` is before `first` if there is none. */
+  readonly first: number;
+  readonly last: number;
+  /** The first and last day that it touches, if it covers either only in part. */
+  readonly partDays?: readonly [first: number, last: number] | undefined;
+  /** True if `last` was written as an end date with no time. */
+  readonly includesEndDate?: boolean;
+  /** Its cells by header, or its properties by name. */
+  fields(): Readonly<Record<string, string>>;
+  /** The fields to search for signs that the file holds more than holidays. */
+  surveyedFields(): readonly (readonly [key: string, value: string])[];
+}
+
+export type OnEntry = (entry: Entry) => void;
 
 /** @param place The line or the event, if the fault has one. */
 export function badFile(reason: string, place?: string): InvalidTimeError {

@@ -4,9 +4,10 @@ import { quote } from '../values/text.js';
 import { readZone } from '../values/zone.js';
 import { MOST_DAYS, type OnEntry, badFile, countIn, missingPeer } from './holiday-file.js';
 import { CalendarEvent, type Component, type ZoneOf, textIn } from './ical-event.js';
-import { type Ical, Recurrences, isEndless, rulesOf } from './recurrence.js';
+import { type Ical, Recurrences } from './recurrence.js';
+import { isEndless, rulesOf } from './rule-parts.js';
 
-/** Where a file of nothing but endless rules ends. */
+/** Where endless rules stop in a file that lists no dates beside them. */
 const LAST_YEAR_OF_RULES = 2099;
 /** Parsed, each line, parameter and value takes a hundred times the memory of its shortest text. */
 const MOST_PARTS = 700_000;
@@ -38,6 +39,7 @@ export function readICalendar(text: string, onEntry: OnEntry): void {
 
   let days = 0;
   let lastDay = -Infinity;
+  let lastListedDay = -Infinity;
   const list = (event: CalendarEvent, horizon: number): void => {
     const daysFrom = event.daysFrom();
     const dayOf = (millis: number): number => Math.floor(millis / MILLIS_PER_DAY);
@@ -47,26 +49,40 @@ export function readICalendar(text: string, onEntry: OnEntry): void {
     ];
     const excluded = new Set(left.map(dayOf));
     const ruled = rulesOf(event).flatMap((rule) => recurrences.startsOf(event, rule, horizon));
+    let fields: Record<string, string> | undefined;
+    const surveyed = event.surveyedProperties();
+    const lengths = event.periodLengths();
+    const isListed = rulesOf(event).length === 0 && !isReplacement(event);
     for (const start of new Set([event.start(), ...event.times('rdate'), ...ruled])) {
       if (excluded.has(dayOf(start))) continue;
-      const [first, last] = daysFrom(start);
+      const { first, last, partDays } = daysFrom(start, lengths.get(start));
       days += Math.max(1, last - first + 1);
       if (days > MOST_DAYS) throw event.refuse(`with it the file lists over ${MOST_DAYS} days.`);
       if (!isReplacement(event)) lastDay = Math.max(lastDay, last);
-      onEntry(event.name, first, last);
+      if (isListed) lastListedDay = Math.max(lastListedDay, last);
+      onEntry({
+        name: event.name,
+        first,
+        last,
+        partDays,
+        fields: () => (fields ??= Object.fromEntries(event.texts())),
+        surveyedFields: () => surveyed,
+      });
     }
   };
 
   const endless = live.filter((event) => rulesOf(event).some(isEndless));
   for (const event of live.filter((each) => !rulesOf(each).some(isEndless))) list(event, Infinity);
-  // Beyond the listed events, the rules alone would give a calendar that lacks most holidays.
-  const lastStart = endless.reduce(
-    (latest, event) => Math.max(latest, event.start() / MILLIS_PER_DAY),
-    lastDay,
-  );
+  if (endless.length === 0) return;
+  const startYears = endless
+    .map((event) => yearOf(Math.floor(event.start() / MILLIS_PER_DAY)))
+    .sort((a, b) => a - b);
+  // A file that lists dates beside its rules, such as each Easter, is incomplete after the last one.
+  const listsDates = lastListedDay >= epochDayOf(startYears[0] ?? 0, 1, 1);
   const lastYear = Math.max(
-    yearOf(Math.floor(lastStart)),
-    lastDay === -Infinity ? LAST_YEAR_OF_RULES : 0,
+    startYears.at(-1) ?? 0,
+    lastDay === -Infinity ? 0 : yearOf(lastDay),
+    listsDates ? 0 : LAST_YEAR_OF_RULES,
   );
   for (const event of endless) list(event, epochDayOf(lastYear + 1, 1, 1) * MILLIS_PER_DAY - 1);
 }

@@ -5,14 +5,33 @@ import type { Temporal } from '../values/temporal.js';
 import type { DateOrder } from './csv-dates.js';
 import { readCsv } from './csv.js';
 import { decode } from './decode.js';
-import { type OnEntry, badFile } from './holiday-file.js';
+import { FileSurvey } from './file-survey.js';
+import { type Entry, type OnEntry, badFile } from './holiday-file.js';
 import { isICalendar, readICalendar } from './icalendar.js';
+
+const KINDS = ['holiday', 'working-day', 'ignore'] as const;
+type Kind = (typeof KINDS)[number];
+
+/** What `classify` is told of a row or an event, beside its name. */
+export interface HolidayEntry {
+  /** The day in question. A `classify` that reads it is asked about each day of a longer entry. */
+  readonly date: Temporal.PlainDate;
+  /**
+   * A CSV row by its headers as written, or an event's properties by lower-case name. A column
+   * with no header goes by its number, from 1.
+   */
+  readonly fields: Readonly<Record<string, string>>;
+}
 
 /** Options of {@link parseHolidays}. */
 export interface ParseHolidaysOptions {
-  /** Says what an entry is, by its name. Each is a holiday by default. */
+  /**
+   * Says what an entry is. Without it each is a holiday, and a file that seems to hold more than
+   * holidays gives a warning.
+   */
   readonly classify?:
-    ((name: string) => 'holiday' | 'working-day' | 'ignore' | undefined) | undefined;
+    | ((name: string, entry: HolidayEntry) => 'holiday' | 'working-day' | 'ignore' | undefined)
+    | undefined;
   /** For a CSV's dates such as `03/04/2025`. Without it, the whole column must allow only one. */
   readonly dateOrder?: DateOrder | undefined;
 }
@@ -38,7 +57,8 @@ export function parseHolidays(
 ): ParsedHolidays {
   checkOptions(options);
   const { classify, dateOrder } = options;
-  const { text, hasTrueNames } = decode(content);
+  const decoded = decode(content);
+  const { text, hasTrueNames } = decoded;
   if (classify && !hasTrueNames) {
     throw badFile(
       'its encoding cannot be told, so classify would get wrong names. Decode it, and pass the text.',
@@ -51,16 +71,14 @@ export function parseHolidays(
     ignore: new Set<number>(),
   };
   let [earliest, latest] = [Infinity, -Infinity];
-  const onEntry: OnEntry = (name, first, last) => {
-    const kind = classify?.(name) ?? 'holiday';
-    if (!Object.hasOwn(days, kind)) {
-      throw badOption(
-        'classify',
-        kind,
-        "a function that gives 'holiday', 'working-day' or 'ignore'",
-      );
+  const survey = new FileSurvey(isICalendar(text) ? 'property' : 'column');
+  const onEntry: OnEntry = (entry) => {
+    const { first, last } = entry;
+    if (classify) classifyDays(entry, classify, (day, kind) => days[kind].add(day));
+    else {
+      survey.add(entry);
+      for (let day = first; day <= last; day++) days.holiday.add(day);
     }
-    for (let day = first; day <= last; day++) days[kind].add(day);
     // Part of a day closes none, and still shows which year the file is for.
     earliest = Math.min(earliest, first);
     latest = Math.max(latest, last, first - 1);
@@ -71,14 +89,48 @@ export function parseHolidays(
   if (earliest === Infinity) throw badFile('it has no events. Check that it is the right file.');
   const years = [yearOf(Math.min(earliest, latest)), yearOf(Math.max(earliest, latest))] as const;
   if (years[0] < 1 || years[1] > 9999) throw badFile('it has a day outside the years 1 to 9999.');
-  const inOrder = (set: Set<number>): Temporal.PlainDate[] =>
-    [...set].sort((a, b) => a - b).map(plainDateOf);
+  const inOrder = (set: Set<number>): number[] => [...set].sort((a, b) => a - b);
+  const closedDays = inOrder(days.holiday);
+  if (!classify) survey.warnOfSigns(decoded, closedDays);
   const parsed = {
-    holidays: inOrder(days.holiday),
-    workingDays: inOrder(days['working-day']),
+    holidays: closedDays.map(plainDateOf),
+    workingDays: inOrder(days['working-day']).map(plainDateOf),
     years,
   };
   return Object.defineProperty(parsed, 'years', { enumerable: false });
+}
+
+/** A holiday closes only whole days. Part of a day is enough to make it a working day. */
+function classifyDays(
+  entry: Entry,
+  classify: NonNullable<ParseHolidaysOptions['classify']>,
+  onDay: (day: number, kind: Kind) => void,
+): void {
+  const [first, last] = entry.partDays ?? [entry.first, entry.last];
+  let kind: Kind | undefined;
+  const asked = { forDate: false };
+  const ask = (day: number): Kind =>
+    readKind(
+      classify(entry.name, {
+        get date() {
+          asked.forDate = true;
+          return plainDateOf(day);
+        },
+        get fields() {
+          return entry.fields();
+        },
+      }),
+    );
+  for (let day = first; day <= last; day++) {
+    if (kind === undefined || asked.forDate) kind = ask(day);
+    if (kind === 'working-day' || (day >= entry.first && day <= entry.last)) onDay(day, kind);
+  }
+}
+
+function readKind(answer: unknown): Kind {
+  const kind = KINDS.find((known) => known === (answer ?? 'holiday'));
+  if (kind) return kind;
+  throw badOption('classify', answer, "a function that gives 'holiday', 'working-day' or 'ignore'");
 }
 
 function checkOptions(options: ParseHolidaysOptions): void {

@@ -18,6 +18,17 @@ it('answers for a lunar holiday, or gives the cure where the loader cannot', () 
   expect(outcome).toMatch(needsCure ? '"overrides": { "date-chinese": "2.1.4" }' : /^2024-02-13$/);
 });
 
+it("classifies by a row's fields, and expands a rule", () => {
+  const { holidays } = parseHolidays('date,state\n2025-03-03,WA\n2025-03-10,VIC', {
+    classify: (_, { date, fields }) =>
+      fields.state === 'WA' && date.year === 2025 ? 'holiday' : 'ignore',
+  });
+  expect(holidays.join()).toBe('2025-03-03');
+  const event = 'DTSTART;VALUE=DATE:20250519\nRRULE:FREQ=YEARLY;BYDAY=20MO;COUNT=2';
+  const ics = `BEGIN:VCALENDAR\nBEGIN:VEVENT\n${event}\nEND:VEVENT\nEND:VCALENDAR`;
+  expect(parseHolidays(ics).holidays.join()).toBe('2025-05-19,2026-05-18');
+});
+
 it('reads a file of either kind', () => {
   const ics =
     'BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART;VALUE=DATE:20251225\nEND:VEVENT\nEND:VCALENDAR';

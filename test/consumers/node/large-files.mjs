@@ -23,6 +23,7 @@ if (process.execArgv.length === 0) {
 } else {
   for (const [make, outcome] of [
     [() => filled('2025-01-01,The first day of the year\n'), 1],
+    [() => Array.from({ length: 500_000 }, (_, row) => `2025-01-01,a,${row}\n`).join(''), 1],
     [() => filled(','), 'refused'],
     [() => filled('\r'), 'refused'],
     [() => `2025-01-01,"${filled('x\n')}`, 'refused'],

@@ -22,6 +22,8 @@ assert.throws(() => daysIn(ics), refusal(/ical.js 1 or later.*npm install ical.j
   'oldest.mjs': `${START}
 assert.equal(daysIn(csv), '2025-12-25');
 assert.equal(daysIn(ics), '2024-11-28,2025-11-27');
+const weekly = ics.replace(/FREQ.*/, 'FREQ=WEEKLY;INTERVAL=2;BYDAY=TH,SU;COUNT=3');
+assert.equal(daysIn(weekly), '2024-11-28,2024-12-01,2024-12-12');
 `,
 };
 

@@ -1,0 +1,212 @@
+import { runInNewContext } from 'node:vm';
+import { jest } from '@jest/globals';
+import { Temporal } from 'nestjs-clock';
+import { type ParseHolidaysOptions, parseHolidays } from 'nestjs-clock/holidays';
+import { icalendarFile } from './icalendar-file.js';
+
+const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+beforeEach(() => warn.mockClear());
+
+const daysOf = (file: string, options?: ParseHolidaysOptions) =>
+  parseHolidays(file, options).holidays.join(' ');
+
+/** Reads the file twice, and gives the one warning. */
+function warningOf(file: string) {
+  parseHolidays(file);
+  parseHolidays(file);
+  expect(warn.mock.calls).toEqual([
+    [expect.any(String), { type: 'ClockWarning', code: 'CLOCK_HOLIDAY_FILE' }],
+  ]);
+  const warning = String(warn.mock.calls[0]?.[0]);
+  warn.mockClear();
+  return warning;
+}
+
+const optionsIn = (warning: string) =>
+  runInNewContext(`(${warning.slice(warning.indexOf('{ classify'))})`) as ParseHolidaysOptions;
+
+const year = (row: (date: Temporal.PlainDate) => string) =>
+  Array.from({ length: 365 }, (_, days) => row(Temporal.PlainDate.from('2025-01-01').add({ days })))
+    .filter(Boolean)
+    .join('\n');
+/** New Year's Day and Christmas Day have the first value, and 14 February the second. */
+const csv = (header: string, closed: string, open: string) =>
+  `date,name,${header}\n2025-01-01,New Year,${closed}\n2025-02-14,Other,${open}\n2025-12-25,Christmas,${closed}`;
+const ics = (closed: string, open: string) =>
+  icalendarFile(
+    `DTSTART:20250101 SUMMARY:New_Year ${closed}`,
+    `DTSTART:20250214 SUMMARY:Other ${open}`,
+    `DTSTART:20251225 SUMMARY:Christmas ${closed}`,
+  );
+
+describe('a file that holds more than holidays', () => {
+  it.each([
+    [ics('DESCRIPTION:Public_holiday', 'DESCRIPTION:Observance\\nTo_hide'), "'description'"],
+    [ics('SEQUENCE:0', 'DESCRIPTION:Observance\\nTo_hide'), "property 'description'"],
+    [ics('CATEGORIES:Bank_holiday', 'CATEGORIES:Season'), "'categories'"],
+    [ics('STATUS:CONFIRMED', 'STATUS:TENTATIVE'), "'status'"],
+    [ics('SEQUENCE:0', 'LOCATION:Wales').replace('SEQUENCE:0', 'LOCATION:Scotland'), 'regions'],
+    [csv('Type', 'National holiday', 'Season'), "column 'Type'"],
+    [csv('Notes', '', 'Optional holiday'), "'Notes'"],
+    [csv('is holiday', 'TRUE', 'FALSE'), "'is holiday' looks like a flag"],
+    [csv('isWorkday', '0', '1'), "'isWorkday'"],
+    [csv('bank', 'Closed', 'Open'), "'bank'"],
+    [csv("O'Neil\\", 'x', ''), 'flag'],
+    [csv('state', 'VIC', 'WA'), "'state' mixes regions"],
+    [csv('Regions', '"VIC, WA"', 'WA'), "'Regions' mixes regions"],
+    ["2025-01-01,New Year\n2025-02-14,Valentine's Day\n2025-12-25,Christmas", 'observances'],
+    ['2025-01-01,New Year\n2025-02-14,Make-up day\n2025-12-25,Christmas', 'working days'],
+    ['2025-01-01,New Year,1\n2025-02-14,Other,0\n2025-12-25,Christmas,1', "column '3'"],
+  ])('warns of file %#, with a classify that works', (file, cause) => {
+    const warning = warningOf(file);
+    expect(warning).toContain(cause);
+    expect(daysOf(file, optionsIn(warning))).toBe('2025-01-01 2025-12-25');
+    expect(warn).not.toHaveBeenCalled();
+  });
+
+  it('finds kinds of day under a header in any language', () => {
+    const dates = ['01-01', '03-06', '05-09', '07-12', '09-15', '02-02', '04-08', '06-11', '08-14'];
+    const rows = dates.map(
+      (date, at) => `2025-${date},Päivä ${at},${at < 5 ? 'vapaa' : 'liputus'}`,
+    );
+    const file = `pvm,nimi,laji\n${rows.join('\n')}`;
+    expect(daysOf(file, optionsIn(warningOf(file)))).toBe(
+      '2025-01-01 2025-03-06 2025-05-09 2025-07-12 2025-09-15',
+    );
+  });
+
+  it('takes the flag of a file of every day for its working days too', () => {
+    const isOpen = (date: Temporal.PlainDate) => date.dayOfWeek < 6 || date.equals('2025-02-08');
+    const file = `日期,放假\n${year((date) => `${String(date)},${isOpen(date) ? 0 : 2}`)}`;
+    const warning = warningOf(file);
+    expect(warning).toMatch(/365 days of 2025.*'放假'/);
+    const { holidays, workingDays } = parseHolidays(file, optionsIn(warning));
+    expect(holidays).toHaveLength(103);
+    expect(workingDays.map(String)).toContain('2025-02-08');
+  });
+
+  it('warns of far too many days', () => {
+    const file = year((date) => `${String(date)},${date.dayOfYear === 1 ? 'New Year' : ''}`);
+    expect(daysOf(file, optionsIn(warningOf(file)))).toBe('2025-01-01');
+  });
+
+  it.each([
+    [icalendarFile('SUMMARY:Eve DTSTART:20251224T090000 DTEND:20251224T170000'), /in part.*'Eve'/],
+    ['2022-12-31\n2023-01-01\n2023-10-01', /of 2022.*years: \[2023, 2023\]/],
+    ['2023-01-01\n2023-10-01\n2024-01-01', /of 2024.*years: \[2023, 2023\]/],
+    ['start,end\n2025-01-01,2025-01-02\n2025-05-01,2025-05-02', /day after they start/],
+  ])('warns of doubtful days in file %#', (file, cause) => {
+    const warning = warningOf(file);
+    expect(warning).toMatch(cause);
+    expect(daysOf(file, optionsIn(warning))).toBe(daysOf(file));
+  });
+
+  it('shows no card number or control character', () => {
+    const warning = warningOf(csv('type', 'Public 4111 1111 1111 1111', '\x1b[2J'));
+    expect(warning).not.toContain('4111');
+    expect(warning).not.toContain('\x1b');
+  });
+});
+
+it.each([
+  csv('country', 'FR', 'FR'),
+  csv('notes', 'In observance of the day', 'Substitute day'),
+  csv('fixed', 'true', 'false'),
+  ',date\n0,2025-01-01\n1,2025-05-01\n2,2025-12-25',
+  '2025-01-01,Non-working day\n2025-07-03,Independence Day Observance',
+  '2024-12-31\n2025-12-31',
+  year((date) => (date.dayOfWeek > 5 ? String(date) : '')),
+  year((date) =>
+    date.dayOfYear % 9 ? '' : `${String(date)},Feast ${date.dayOfYear},día ${date.dayOfWeek}`,
+  ),
+  ics('STATUS:CONFIRMED', 'DESCRIPTION:Since_1971'),
+])('is silent about plain file %#', (file) => {
+  parseHolidays(file);
+  expect(warn).not.toHaveBeenCalled();
+});
+
+describe('classify', () => {
+  function entriesOf(file: string) {
+    const entries: unknown[] = [];
+    parseHolidays(file, {
+      classify: (name, { date, fields }) => void entries.push([name, String(date), fields]),
+    });
+    return entries;
+  }
+
+  it('gets each row by its headers', () => {
+    expect(entriesOf('Date,Name,,State\n2025-01-01,Feast,a,WA\n2025-01-01,Feast,,SA')).toEqual([
+      ['Feast', '2025-01-01', { Date: '2025-01-01', Name: 'Feast', 3: 'a', State: 'WA' }],
+      ['Feast', '2025-01-01', { Date: '2025-01-01', Name: 'Feast', 3: '', State: 'SA' }],
+    ]);
+  });
+
+  it("gets an event's properties, for each of its days", () => {
+    const fields = { summary: 'Feast', dtstart: '2025-01-01', duration: 'P2D', categories: 'a,b' };
+    const file = icalendarFile(
+      'SUMMARY:Feast DTSTART;VALUE=DATE:20250101 DURATION:P2D CATEGORIES:a,b',
+    );
+    expect(entriesOf(file)).toEqual([
+      ['Feast', '2025-01-01', fields],
+      ['Feast', '2025-01-02', fields],
+    ]);
+  });
+
+  it('is asked once about an entry if it reads no date', () => {
+    const classify = jest.fn(() => 'holiday' as const);
+    parseHolidays(icalendarFile('DTSTART:20250101 DURATION:P3D'), { classify });
+    expect(classify).toHaveBeenCalledTimes(1);
+  });
+
+  it('makes a working day of a timed event', () => {
+    const file = icalendarFile('DTSTART:20250126T090000 DTEND:20250126T180000');
+    expect(parseHolidays(file, { classify: () => 'working-day' }).workingDays.join()).toBe(
+      '2025-01-26',
+    );
+  });
+
+  it.each([
+    'date,nom_jour_ferie,zones\n2025-12-25,Noël,Métropole et Alsace-Moselle',
+    'date,countryName,holiday\n2025-12-25,République française,Noël',
+    'Datum,Feiertag,Anmerkung\n2025-12-25,Noël,Ein langer Text',
+  ])('gets the name from file %#', (file) => {
+    expect(entriesOf(file)).toEqual([['Noël', '2025-12-25', expect.anything()]]);
+  });
+});
+
+describe('CSV', () => {
+  it.each([
+    'Start Date,End Date\n2025-01-28,2025-01-30',
+    'name,to,from\nFeast,30/01/2025,28/01/2025',
+    'Datum von;Datum bis\n28.01.2025;29.01.2025\n30.01.2025;',
+    'start,end\n2025-01-28 00:00,2025-01-31 00:00',
+    'date,endDate\n2025-01-28T00:00:00Z,2025-01-30T23:59:59Z',
+    'Start Date,Start Time,End Date,End Time\n1/28/2025,12:00:00 AM,1/31/2025,12:00:00 AM',
+  ])('reads the range in file %#', (file) => {
+    expect(daysOf(file)).toBe('2025-01-28 2025-01-29 2025-01-30');
+  });
+
+  it.each([
+    'Source: the bank;\n;\n1) By law 2.516, of 1998.;',
+    '* Closes at noon',
+    ';Source: the bank',
+    'These dates may change without notice',
+  ])('skips the footnote %j', (note) => {
+    expect(daysOf(`Date;Name\n2025-12-25;Christmas\n${note}`)).toBe('2025-12-25');
+  });
+
+  it.each([
+    ['start,end\n2025-01-28,2025-01-27', /line 2.*ends before it starts/],
+    ['start,end\n2025-01-28,2025-01-29\n2025-02-01,TBD', /line 3.*"TBD"/],
+    ['start,end\n2025-01-28,9999-01-01', /over 100000 days/],
+    ['date,moved to\n2025-01-26,2025-01-27', /two different dates/],
+    ['2025-01-01\n* A note\n2025-12-25', /line 2/],
+    ['2025-01-01\n25 Dec', /line 2/],
+    ['2025-01-01\n*2025-12-25', /line 2/],
+    ['name,date\nFeast,2025-01-01\nBirthday of Martin Luther King Jr.,', /line 3/],
+    ['["2025-01-01","2025-05-01","2025-12-25"]', /JSON/],
+    ['[20250101,20250501,20251225]\n', /JSON/],
+    ['{"days":["2025-01-01","2025-05-01","2025-12-25"]}', /JSON/],
+    ["const days = ['2025-01-01', '2025-05-01', '2025-12-25'];", /JSON/],
+  ])('refuses file %#', (file, cause) => expect(() => parseHolidays(file)).toThrow(cause));
+});
