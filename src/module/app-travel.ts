@@ -13,9 +13,13 @@ export interface Move {
 export interface AppTimeline {
   /** The whole app's time, whatever the calling request's own is. */
   readonly clock: Clock;
+  /** The clock without any travel. */
+  readonly realClock: Clock;
   onMove(listener: (move: Move) => void): void;
-  /** Runs `work` with its own time frozen at `moment`. */
-  runAt<Result>(moment: Temporal.Instant, work: () => Result): Result;
+  /** Runs a due job with its own time frozen at `due`. */
+  runAt<Result>(due: Temporal.Instant, job: () => Promise<Result>): Promise<Result>;
+  /** The `due` of the `runAt` that the calling code is in, if any. */
+  currentDueTime(): Temporal.Instant | undefined;
   runOnAppTime<Result>(work: () => Result): Result;
 }
 

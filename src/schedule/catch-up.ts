@@ -1,4 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Clock } from '../clock/clock.js';
+import type { Timer } from '../clock/timer.js';
 import type { JobOutcome, JobsProgress } from '../module/app-travel.js';
 import { Temporal } from '../values/temporal.js';
 import type { CronOnClock, Failure } from './cron-on-clock.js';
@@ -6,6 +8,8 @@ import type { CronOnClock, Failure } from './cron-on-clock.js';
 /** A job that is due more often than this in one span runs once, at its end. */
 const MAX_RUNS = 1000;
 const MAX_ERROR_LENGTH = 500;
+/** After a stop, a job that hangs must not block later advances or the shutdown. */
+const STOP_TIMEOUT_SECONDS = 5;
 
 type RunJob = (job: CronOnClock, due: Temporal.Instant) => Promise<Failure | undefined>;
 
@@ -17,6 +21,9 @@ export class CatchUp {
   private readonly dueTimes = new Map<CronOnClock, number[]>();
   private readonly outcomes = new Map<string, JobOutcome>();
   private done = 0;
+  /** Stops waiting for the current job. Set only while one runs. */
+  private abandonRun: (() => void) | undefined;
+  private stopTimer: Timer | undefined;
   private current: Pick<JobsProgress, 'job' | 'at'> = { job: undefined, at: undefined };
 
   /** The span is after `from`, up to and including `to`, in epoch milliseconds. */
@@ -25,6 +32,7 @@ export class CatchUp {
     private readonly to: number,
     private readonly isWanted: (name: string) => boolean,
     private readonly runJob: RunJob,
+    private readonly logError: (message: string) => void,
   ) {}
 
   get progress(): JobsProgress {
@@ -40,6 +48,9 @@ export class CatchUp {
   /** No job runs after the current one. */
   stop(): this {
     this.isStopped = true;
+    if (this.abandonRun) {
+      this.stopTimer ??= Clock.system().setTimeout(this.abandonRun, STOP_TIMEOUT_SECONDS * 1000);
+    }
     return this;
   }
 
@@ -66,7 +77,8 @@ export class CatchUp {
     ) {
       const outcome = this.outcomeOf(job);
       const isWanted = !this.isStopped && this.isWanted(job.name);
-      if (!isWanted || times.push(due) > MAX_RUNS) {
+      // Earlier runs count too, since a job may keep rescheduling itself.
+      if (!isWanted || outcome.runs + times.push(due) > MAX_RUNS) {
         outcome.skipped = true;
         return isWanted ? [this.to] : [];
       }
@@ -92,13 +104,27 @@ export class CatchUp {
     }
     const at = Temporal.Instant.fromEpochMilliseconds(times[0] ?? this.to);
     this.current = { job: job.name, at };
-    const failure = await this.runJob(job, at);
+    const failure = await this.runUnlessAbandoned(job, at);
     times.shift();
     this.done++;
     outcome.runs++;
     if (!failure) return;
     outcome.failures++;
     outcome.error ??= messageOf(failure.error).slice(0, MAX_ERROR_LENGTH);
+  }
+
+  private runUnlessAbandoned(job: CronOnClock, due: Temporal.Instant): ReturnType<RunJob> {
+    return new Promise<Failure | undefined>((resolve, reject) => {
+      this.abandonRun = () => {
+        const error = `The job ${job.name} was still running ${STOP_TIMEOUT_SECONDS} seconds after the advance was stopped, and is no longer awaited.`;
+        this.logError(error);
+        resolve({ error });
+      };
+      this.runJob(job, due).then(resolve, reject);
+    }).finally(() => {
+      this.abandonRun = undefined;
+      this.stopTimer?.cancel();
+    });
   }
 
   private outcomeOf({ name }: CronOnClock): JobOutcome {
@@ -110,6 +136,11 @@ export class CatchUp {
 
 /** Only the message: an error's other fields may hold a query's values or a request's headers. */
 function messageOf(error: unknown): string {
-  const { message = error } = Object(error) as { message?: unknown };
-  return typeof message === 'string' && message !== '' ? message : 'It failed with no message.';
+  const { errors } = Object(error) as { errors?: unknown };
+  // Node reports a refused connection as an AggregateError with an empty message.
+  for (const candidate of [error, Array.isArray(errors) ? (errors[0] as unknown) : undefined]) {
+    const { message = candidate } = Object(candidate) as { message?: unknown };
+    if (typeof message === 'string' && message !== '') return message;
+  }
+  return 'It failed with no message.';
 }

@@ -10,6 +10,8 @@ export interface Planner {
   readonly clock: Clock;
   start(job: CronOnClock): void;
   stop(job: CronOnClock): void;
+  /** Tells it that a timer will start the job in `millis`. `startNow` ends that delay early. */
+  onInitialDelay?(job: CronOnClock, millis: number, startNow: () => void): void;
   /** Gets a job's error, unless the job has a handler of its own. */
   onError(error: unknown): void;
 }

@@ -47,7 +47,7 @@ export class JobMounter {
       );
     }
     if (travel?.timeline) {
-      this.planner = travel.jobs = new TravelPlanner(travel.timeline, clock, () => [
+      this.planner = travel.jobs = new TravelPlanner(travel.timeline, () => [
         ...new Set([...this.hosts.values()].flatMap((host) => host.cronJobNames)),
       ]);
     } else if (this.isTest) {

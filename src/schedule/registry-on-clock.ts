@@ -79,7 +79,7 @@ export class RegistryOnClock {
   private mountCron({ key, label, run, options }: Job & { kind: 'cron' }): void {
     const job = cronPackages().CronJob.from({ ...options, onTick: run, start: false });
     const registered = job as unknown as RegisteredJob;
-    this.adopt(job, label, Boolean(options.timeZone));
+    const onClock = this.adopt(job, label, Boolean(options.timeZone));
     this.registry.addCronJob(key, registered);
     const { disabled, initialDelay } = options;
     if (disabled) return;
@@ -89,16 +89,21 @@ export class RegistryOnClock {
       if (this.registry.getCronJobs().get(key) === registered) job.start();
     };
     const delay = nodeDelay(initialDelay, label);
-    this.initialDelays.push(
-      this.planner.clock.setTimeout(start, delay, { label: `${label} (initialDelay)` }),
-    );
+    const timer = this.planner.clock.setTimeout(start, delay, { label: `${label} (initialDelay)` });
+    this.initialDelays.push(timer);
+    this.planner.onInitialDelay?.(onClock, delay, () => {
+      timer.cancel();
+      start();
+    });
   }
 
-  private adopt(job: CronJob, label: string, hasOwnZone: boolean): void {
-    if (this.adopted.has(job)) return;
+  private adopt(job: CronJob, label: string, hasOwnZone: boolean): CronOnClock {
+    const known = this.adopted.get(job);
+    if (known) return known;
     const onClock = new CronOnClock(job, this.planner, label, hasOwnZone);
     this.adopted.set(job, onClock);
     onClock.takeOver();
+    return onClock;
   }
 }
 

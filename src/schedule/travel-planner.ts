@@ -30,15 +30,13 @@ export class TravelPlanner implements Planner, TravellingJobs {
   private lastCatchUp: Promise<unknown> = Promise.resolve();
   /** Those that fell due at the new time while earlier runs were being caught up on. */
   private readonly postponed = new Set<CronOnClock>();
+  /** Jobs that wait for their `initialDelay`, which ends at a `monotonic()` reading. */
+  private readonly delayed = new Map<CronOnClock, { endsAt: number; startNow: () => void }>();
   private isClosed = false;
 
-  /**
-   * @param callerClock `CLOCK`, which in a request or a caught-up job may have a time of its own.
-   * @param names Gives those of all the app's cron jobs, stopped ones too.
-   */
+  /** @param names Lists all the app's cron jobs, stopped ones too. */
   constructor(
     private readonly timeline: AppTimeline,
-    private readonly callerClock: Clock,
     readonly names: () => string[],
   ) {
     this.clock = timeline.clock;
@@ -46,13 +44,12 @@ export class TravelPlanner implements Planner, TravellingJobs {
   }
 
   start(job: CronOnClock): void {
-    const [now, callerNow] = [this.clock.epochMillis(), this.callerClock.epochMillis()];
-    if (job.nextRun(Math.min(now, callerNow)) < Math.min(now, callerNow)) {
-      throw new ClockConfigError(
-        `The job ${job.name} is set for a past date, and would never run.`,
-      );
-    }
-    for (const catchUp of this.catchUps) catchUp.include(job, callerNow);
+    this.delayed.delete(job);
+    const now = this.clock.epochMillis();
+    // Set if a job that is being caught up on starts this one.
+    const dueTime = this.timeline.currentDueTime()?.epochMilliseconds;
+    this.checkDate(job, Math.min(now, dueTime ?? now));
+    if (dueTime !== undefined) for (const catchUp of this.catchUps) catchUp.include(job, dueTime);
     this.plan(job, job.isOneOff ? now - 1 : now);
   }
 
@@ -60,6 +57,10 @@ export class TravelPlanner implements Planner, TravellingJobs {
     this.plans.get(job)?.timer?.cancel();
     this.plans.delete(job);
     this.postponed.delete(job);
+  }
+
+  onInitialDelay(job: CronOnClock, millis: number, startNow: () => void): void {
+    if (!job.isOneOff) this.delayed.set(job, { endsAt: this.clock.monotonic() + millis, startNow });
   }
 
   /** It is logged as in production, or on a test clock rejects the test's advance. */
@@ -82,10 +83,21 @@ export class TravelPlanner implements Planner, TravellingJobs {
   }
 
   catchUp(from: number, to: number, isWanted: (name: string) => boolean): Promise<JobOutcome[]> {
-    const catchUp = new CatchUp(from, to, isWanted, (job, due) =>
-      this.timeline.runAt(due, () => job.runAs(due, (error) => this.logger.error(error))),
+    const logError = (error: unknown): void => this.logger.error(error);
+    const catchUp = new CatchUp(
+      from,
+      to,
+      isWanted,
+      (job, due) => this.timeline.runAt(due, () => job.runAs(due, logError)),
+      logError,
     );
     for (const job of this.plans.keys()) catchUp.include(job, from);
+    for (const [job, { endsAt, startNow }] of this.delayed) {
+      const startsAt = from + Math.max(0, Math.ceil(endsAt - this.clock.monotonic()));
+      if (startsAt > to) continue;
+      startNow();
+      if (job.isActive) catchUp.include(job, startsAt);
+    }
     // With nothing to run, it need not wait for its turn.
     if (this.isClosed || !this.names().some(isWanted)) return catchUp.stop().run();
     this.catchUps.push(catchUp);
@@ -101,8 +113,23 @@ export class TravelPlanner implements Planner, TravellingJobs {
   async close(): Promise<void> {
     this.isClosed = true;
     this.postponed.clear();
+    this.delayed.clear();
     for (const catchUp of this.catchUps) catchUp.stop();
     await this.lastCatchUp;
+  }
+
+  /** A date that only travel has passed is no error: a replica must be able to start then. */
+  private checkDate(job: CronOnClock, now: number): void {
+    const next = job.nextRun(now);
+    if (next >= now) return;
+    if (next < this.timeline.realClock.epochMillis()) {
+      throw new ClockConfigError(
+        `The job ${job.name} is set for a past date, and would never run.`,
+      );
+    }
+    this.logger.warn(
+      `The app has travelled past the date of the job ${job.name}. It runs only if time goes back.`,
+    );
   }
 
   private follow({ from, to, isToRealTime }: Move): void {
@@ -110,7 +137,9 @@ export class TravelPlanner implements Planner, TravellingJobs {
     for (const [job, { due, timer }] of [...this.plans]) {
       // Its timer was about to fire when the app moved.
       if (timer && due !== undefined && due <= from) this.postponed.add(job);
-      this.plan(job, to);
+      // A job for one date that has run does not run again when time goes back.
+      if (job.isActive) this.plan(job, to);
+      else this.stop(job);
     }
     if (this.postponed.size > 0) this.clock.setTimeout(() => this.runPostponed(), 0);
   }
@@ -147,7 +176,8 @@ export class TravelPlanner implements Planner, TravellingJobs {
     this.postponed.clear();
   }
 
-  private runNow(job: CronOnClock): Promise<void> {
+  private runNow(job: CronOnClock): Promise<void> | undefined {
+    if (!job.isActive) return undefined;
     job.noteRun(this.clock.toDate());
     return this.timeline.runOnAppTime(() => job.fire());
   }

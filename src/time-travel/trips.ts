@@ -10,6 +10,7 @@ import type { Trip } from './trip.js';
 /** The time of one request, or of one `run`. With no trip, it is real time. */
 interface OwnTime {
   readonly trip: Trip | undefined;
+  readonly hasExpired: (() => boolean) | undefined;
   /** Once its work has ended: how many resets there had been by then. */
   endedAfterResets?: number;
 }
@@ -46,7 +47,8 @@ export class Trips {
   /** The calling code's trip, or else the whole app's. */
   get trip(): Trip | undefined {
     const own = this.own.getStore();
-    return own && (own.endedAfterResets ?? this.resets) === this.resets ? own.trip : this.shared;
+    if (!own || own.hasExpired?.()) return this.shared;
+    return (own.endedAfterResets ?? this.resets) === this.resets ? own.trip : this.shared;
   }
 
   moveApp(trip: Trip | undefined): void {
@@ -74,9 +76,12 @@ export class Trips {
     return this.own.getStore() ? this.own.run(undefined, work) : work();
   }
 
-  /** Runs `work` on `trip`, or with none on real time. It ends when its result has settled. */
-  run<Result>(trip: Trip | undefined, work: () => Result): Result {
-    return this.enter(trip, (end) => {
+  /**
+   * Runs `work` on `trip`, or with none on real time. It ends when its result has settled.
+   * @param hasExpired Once this is true, whatever `work` left running sees the app's time.
+   */
+  run<Result>(trip: Trip | undefined, work: () => Result, hasExpired?: () => boolean): Result {
+    const runToEnd = (end: () => void): Result => {
       let result: Result | undefined;
       try {
         result = work();
@@ -84,12 +89,17 @@ export class Trips {
       } finally {
         if (!types.isPromise(result)) end();
       }
-    });
+    };
+    return this.enter(trip, runToEnd, hasExpired);
   }
 
   /** As {@link run}, for work that says itself when it has ended. */
-  enter<Result>(trip: Trip | undefined, work: (end: () => void) => Result): Result {
-    const own: OwnTime = { trip };
+  enter<Result>(
+    trip: Trip | undefined,
+    work: (end: () => void) => Result,
+    hasExpired?: () => boolean,
+  ): Result {
+    const own: OwnTime = { trip, hasExpired };
     this.unended++;
     this.channelGuard.enable();
     return this.own.run(own, work, () => {

@@ -13,6 +13,7 @@ import { emptyFolder, install, npx, open, pack, run } from './workspace.js';
 /** Specs of our own suite that also run against each version of Nest. */
 const PORTABLE_SPECS = [
   'test/schedule/schedule-on-clock.module.spec.ts',
+  'test/schedule/travelling-jobs.spec.ts',
   'test/http/pipes.spec.ts',
   'test/http/serialization.spec.ts',
   'test/http/clock-exception.filter.spec.ts',

@@ -1,18 +1,27 @@
 import { EventEmitter, once } from 'node:events';
 import type { Server } from 'node:http';
 import { setTimeout as realSleep } from 'node:timers/promises';
-import { type INestApplication, Injectable, Module, type Type } from '@nestjs/common';
+import {
+  type DynamicModule,
+  type INestApplication,
+  Injectable,
+  Module,
+  type Type,
+} from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Cron, Interval, ScheduleModule, SchedulerRegistry } from '@nestjs/schedule';
-import { CronJob } from 'cron';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { CronJob, CronTime } from 'cron';
 import { Clock, ClockModule } from 'nestjs-clock';
 import { GlobalDateModule } from 'nestjs-clock/global-date';
 import { ScheduleOnClockModule } from 'nestjs-clock/schedule';
 import { TestClock } from 'nestjs-clock/testing';
-import { TimeTravelModule, TimeTravelService } from 'nestjs-clock/time-travel';
+import { TimeTravelModule, TimeTravelService, type TravelStore } from 'nestjs-clock/time-travel';
+import { TypeOrmOnClockModule } from 'nestjs-clock/typeorm';
 import request from 'supertest';
+import { DataSource, EntitySchema } from 'typeorm';
 
 const token = 't'.repeat(32);
 const START = '2030-03-29T12:00:00Z';
@@ -54,12 +63,13 @@ afterEach(async () => {
 
 async function start({
   adapter = 'express',
-  extra = [ScheduleOnClockModule] as Type[],
+  extra = [ScheduleOnClockModule] as (Type | DynamicModule)[],
   providers = [] as Type[],
   clock = Clock.system('Europe/Berlin'),
   enabled = true,
+  store = undefined as TravelStore | undefined,
 } = {}) {
-  const travel = TimeTravelModule.forRoot({ enabled, token });
+  const travel = TimeTravelModule.forRoot({ enabled, token, store });
   @Module({
     imports: [ClockModule.forRoot({ clock }), ScheduleModule.forRoot(), travel, ...extra],
     providers: [Jobs, ...providers],
@@ -255,6 +265,105 @@ it.each(['DELETE', 'shutdown'])('stops after the current job at %s', async (end)
   expect(app.get(Jobs).seen[0]).toBe('renewals 2030-03-30T02:00:00Z');
 });
 
+it('gives up on a job that hangs, after DELETE and at shutdown', async () => {
+  const hang = async () => {
+    const started = await start();
+    const { held } = holdNight(started.jobs);
+    const reply = Promise.resolve(started.advance({ by: 'P2D', runJobs: true }));
+    await held;
+    return { ...started, reply };
+  };
+  const [reset, closing] = [await hang(), await hang()];
+  const closed = apps.pop()?.close();
+  await reset.http.delete('/_clock');
+  const error = expect.stringMatching(/renewals was still running/);
+  for (const { reply } of [reset, closing]) {
+    expect((await reply).body.jobs).toEqual([
+      { name: 'renewals', runs: 1, failures: 1, skipped: true, error },
+    ]);
+  }
+  await closed;
+  reset.jobs.onNight = () => undefined;
+  await reset.goTo(START);
+  await reset.advance({ by: 'P1D', runJobs: true });
+  expect(reset.jobs.seen.at(-1)).toBe('renewals 2030-03-30T02:00:00Z');
+}, 20_000);
+
+it("stamps a job's TypeORM rows with its due time", async () => {
+  const Charge = new EntitySchema<{ id: number; createdAt: Date; updatedAt: Date }>({
+    name: 'charge',
+    columns: {
+      id: { type: Number, primary: true, generated: true },
+      createdAt: { type: 'datetime', createDate: true },
+      updatedAt: { type: 'datetime', updateDate: true },
+    },
+  });
+  const database = TypeOrmModule.forRoot({ type: 'sqljs', entities: [Charge], synchronize: true });
+  const { app, advance, jobs } = await start({
+    extra: [ScheduleOnClockModule, database, TypeOrmOnClockModule],
+  });
+  const charges = app.get(DataSource).getRepository(Charge);
+  jobs.onNight = () => charges.save({});
+  await advance({ by: 'P2D', runJobs: true }).expect(200);
+  const [first, second] = [new Date('2030-03-30T02:00Z'), new Date('2030-03-31T01:00Z')];
+  expect(await charges.find()).toEqual([
+    { id: 1, createdAt: first, updatedAt: first },
+    { id: 2, createdAt: second, updatedAt: second },
+  ]);
+});
+
+it('starts a replica on an app that has travelled past the date of a job', async () => {
+  @Injectable()
+  class Launch {
+    @Cron(new Date('2025-01-01T00:00Z'), { name: 'launch' })
+    launch() {
+      return undefined;
+    }
+  }
+  let record: string | null = JSON.stringify({ version: 1, change: 'a', frozenAt: START });
+  const store: TravelStore = {
+    read: () => Promise.resolve(record),
+    update: (change) => Promise.resolve((record = change(record))),
+  };
+  const clock = Clock.fixed('2024-06-01T12:00', 'Europe/Berlin');
+  const { http, log } = await start({ providers: [Launch], store, clock });
+  expect(log.join()).toContain('past the date of the job launch');
+  const { body } = await http.delete('/_clock');
+  expect(body.upcoming).toContainEqual({ name: 'launch', at: '2025-01-01T00:00:00Z' });
+});
+
+it('limits the runs of a job that keeps rescheduling itself', async () => {
+  const { app, advance, add } = await start();
+  const inASecond = () => new Date(app.get(Clock).epochMillis() + 1000);
+  const chain = () => {
+    app.get(SchedulerRegistry).deleteCronJob('chain');
+    add('chain', new CronJob(inASecond(), chain));
+  };
+  add('chain', new CronJob(inASecond(), chain));
+  const { body } = await advance({ by: 'PT1H', runJobs: ['chain'] });
+  expect(body.jobs).toEqual([{ name: 'chain', runs: 1001, failures: 0, skipped: true }]);
+});
+
+it('doubles no run if a travelled request restarts a job during a catch-up', async () => {
+  const { app, advance, jobs } = await start();
+  const { held, release } = holdNight(jobs);
+  const reply = Promise.resolve(advance({ by: 'P2D', runJobs: true }));
+  await held;
+  app.get(TimeTravelService).run('2020-01-01', () => {
+    app.get(SchedulerRegistry).getCronJob('renewals').setTime(new CronTime('0 3 * * *'));
+  });
+  release();
+  await reply;
+  expect(jobs.seen).toEqual(['renewals 2030-03-30T02:00:00Z', 'renewals 2030-03-31T01:00:00Z']);
+});
+
+it('gives the message inside an AggregateError that has none', async () => {
+  const { advance, jobs } = await start();
+  jobs.onNight = () => Promise.reject(new AggregateError([new Error('connect ECONNREFUSED')]));
+  const { body } = await advance({ by: 'P1D', runJobs: true });
+  expect(body.jobs[0].error).toBe('connect ECONNREFUSED');
+});
+
 describe('as real time passes, which a test clock stands in for', () => {
   const onTestClock = async () => {
     const real = new TestClock('2024-06-01T12:00', 'Europe/Berlin');
@@ -271,6 +380,48 @@ describe('as real time passes, which a test clock stands in for', () => {
       .expect(200, /"now":"2030-03-29T12:00:00Z"/);
     await real.advance('P1D');
     expect(jobs.seen).toEqual(['renewals 2030-03-30T02:00:00Z']);
+  });
+
+  it('a job for one date does not run again when time goes back', async () => {
+    const { real, advance, add, goTo, jobs } = await onTestClock();
+    add('once', new CronJob(new Date('2030-03-29T13:00Z'), () => jobs.note('once')));
+    await advance({ by: 'PT2H', runJobs: true });
+    await goTo(START, false);
+    await real.advance('2h');
+    await goTo(START);
+    expect((await advance({ by: 'PT2H', runJobs: true })).body.jobs).toEqual([]);
+    expect(jobs.seen).toEqual(['once 2030-03-29T13:00:00Z']);
+  });
+
+  it("work that a job leaves running keeps the job's time only for a while", async () => {
+    const { real, advance, jobs } = await onTestClock();
+    const later = new EventEmitter();
+    jobs.onNight = () => {
+      for (const name of ['soon', 'late']) void once(later, name).then(() => jobs.note(name));
+    };
+    await advance({ by: 'P1D', runJobs: true });
+    later.emit('soon');
+    await once(jobs.events, 'soon');
+    await real.advance('6s');
+    later.emit('late');
+    await once(jobs.events, 'late');
+    expect(jobs.seen.slice(1)).toEqual(['soon 2030-03-30T02:00:00Z', 'late 2030-03-30T12:00:00Z']);
+  });
+
+  it('an advance passes an initialDelay', async () => {
+    @Injectable()
+    class Reports {
+      constructor(private readonly jobs: Jobs) {}
+
+      @Cron('0 * * * *', { initialDelay: 90 * 60_000 })
+      report() {
+        this.jobs.note('report');
+      }
+    }
+    const clock = new TestClock('2024-06-01T12:00', 'Europe/Berlin');
+    const { advance, jobs } = await start({ clock, providers: [Reports] });
+    await advance({ by: 'PT3H', runJobs: true });
+    expect(jobs.seen).toEqual(['report 2030-03-29T14:00:00Z', 'report 2030-03-29T15:00:00Z']);
   });
 
   it('no run is lost after DELETE', async () => {
