@@ -9,6 +9,7 @@ import {
   ParseInstantPipe,
   ParsePlainDatePipe,
 } from 'nestjs-clock';
+import { type RedisClient, RedisTravelStore, TimeTravelService } from 'nestjs-clock/time-travel';
 import ts from 'typescript';
 
 const clock = Clock.fixed('2024-03-21T12:00', 'Asia/Tokyo');
@@ -19,6 +20,8 @@ it.each([
   'calendar/business-calendar',
   'http/parse-instant.pipe',
   'http/parse-plain-date.pipe',
+  'time-travel/redis-travel-store',
+  'time-travel/time-travel.service',
 ])('declares no internals in %s', (file) => {
   const { outputText } = ts.transpileDeclaration(readFileSync(`src/${file}.ts`, 'utf8'), {
     compilerOptions: { stripInternal: true },
@@ -32,6 +35,8 @@ it.each([
   [new CardExpirationService(clock)],
   [new ParseInstantPipe({}, clock)],
   [new ParsePlainDatePipe()],
+  [new RedisTravelStore({ status: 'ready' } as RedisClient)],
+  [new TimeTravelService(undefined)],
 ])('leaves every field name to a subclass, in class %#', (instance) => {
   expect(Object.getOwnPropertyNames(instance)).toEqual([]);
 });

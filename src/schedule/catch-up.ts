@@ -40,7 +40,7 @@ export class CatchUp {
     return { done: this.done, total: this.done + left, ...this.current };
   }
 
-  /** Takes in a job's runs after `since`. A job that runs may start or restart another. */
+  /** Adds a job's runs after `since`. It is also called when a due job starts another. */
   include(job: CronOnClock, since: number): void {
     if (since < this.to) this.unlisted.set(job, Math.max(since, this.from));
   }

@@ -88,8 +88,8 @@ export class CronOnClock {
     }
   }
 
-  /** Keeps the job's own record of a run that fell due. */
-  noteRun(now: Date): void {
+  /** Updates `lastDate()`, and deactivates a job that runs only once. */
+  recordRun(now: Date): void {
     this.job.lastExecution = now;
     if (this.job.runOnce) this.isActive = false;
   }
@@ -100,10 +100,13 @@ export class CronOnClock {
     await (this.lastRun = this.runCallbacks((error) => this.planner.onError(error)));
   }
 
-  /** Makes the run that was due at `due`, once any that it must wait for has ended. */
-  async runAs(due: Temporal.Instant, onError: Planner['onError']): Promise<Failure | undefined> {
+  /** Makes the run that was due at `due`. With `waitForCompletion`, it awaits the last run first. */
+  async runOverdue(
+    due: Temporal.Instant,
+    onError: Planner['onError'],
+  ): Promise<Failure | undefined> {
     if (this.job.waitForCompletion) await this.lastRun.catch(() => undefined);
-    this.noteRun(new Date(due.epochMilliseconds));
+    this.recordRun(new Date(due.epochMilliseconds));
     // The job's own error handler may throw too.
     return (this.lastRun = this.runCallbacks(onError).catch((error: unknown) => ({ error })));
   }

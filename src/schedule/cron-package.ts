@@ -62,7 +62,7 @@ interface CronPackages {
 
 let loaded: CronPackages | undefined;
 
-/** The very `cron` that `@nestjs/schedule` uses, and its Luxon, whether hoisted, nested or bundled. */
+/** The same `cron` that `@nestjs/schedule` uses, and its Luxon, whether hoisted, nested or bundled. */
 export function cronPackages(): CronPackages {
   if (loaded) return loaded;
   const { CronJob, CronTime } = loadCron();

@@ -7,7 +7,7 @@ const EVERY = Array.from({ length: 60 }, (_, value) => value);
 /** A local day on which the job runs, and the clocks do not change. */
 interface SteadyDay {
   readonly midnight: number;
-  /** A run on that day, from which on the day's runs are plain arithmetic. */
+  /** One run on that day. The day's later runs are computed without `cron`. */
   readonly from: number;
 }
 

@@ -30,7 +30,7 @@ export function unsupportedVersion(change: string): ClockConfigError {
   );
 }
 
-/** Were the keys to change unnoticed, no job would run and tests of "not yet" would still pass. */
+/** Fails if the keys have changed. Otherwise no job would run, and some tests would still pass. */
 export function checkMetadataContract(): void {
   const probes = [
     [Cron('0 0 * * *', { name: 'probe' }), 'cron', 'cronTime'],

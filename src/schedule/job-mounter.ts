@@ -22,7 +22,7 @@ const KINDS = [
 /** Takes jobs over from `@nestjs/schedule`: all in a test, and cron jobs on a travelling app. */
 @Injectable()
 export class JobMounter {
-  private readonly hosts = new Map<SchedulerRegistry, RegistryOnClock>();
+  private readonly registries = new Map<SchedulerRegistry, RegistryOnClock>();
   private readonly isTest: boolean;
   /** Unset if the jobs are left to `@nestjs/schedule`. */
   private readonly planner: Planner | undefined;
@@ -48,7 +48,7 @@ export class JobMounter {
     }
     if (travel?.timeline) {
       this.planner = travel.jobs = new TravelPlanner(travel.timeline, () => [
-        ...new Set([...this.hosts.values()].flatMap((host) => host.cronJobNames)),
+        ...new Set([...this.registries.values()].flatMap((onClock) => onClock.cronJobNames)),
       ]);
     } else if (this.isTest) {
       this.planner = new TestPlanner(clock);
@@ -59,7 +59,7 @@ export class JobMounter {
       );
     }
     // Now and not at init, since the app may add cron jobs from its own hooks.
-    this.hostOf(registry, this.planner);
+    this.registryOnClock(registry, this.planner);
   }
 
   /** Takes the place of the method in which `@nestjs/schedule` starts real timers. */
@@ -77,25 +77,25 @@ export class JobMounter {
         ({ name }) => name === 'SchedulerOrchestrator',
       )?.instance as Partial<Record<typeof method, () => void>> | undefined;
       if (!orchestrator?.[method]) throw unsupportedVersion('its module has changed');
-      const host = this.hostOf(registry, this.planner);
+      const onClock = this.registryOnClock(registry, this.planner);
       orchestrator[method] = () => {
         for (const [kind, option] of kinds) {
           // Version 4.0 has no options.
           if (options && !options[option]) continue;
-          for (const job of jobs) if (job.kind === kind) host.mount(job);
+          for (const job of jobs) if (job.kind === kind) onClock.mount(job);
         }
       };
     }
   }
 
   async onModuleDestroy(): Promise<void> {
-    for (const host of this.hosts.values()) host.cancelInitialDelays();
+    for (const onClock of this.registries.values()) onClock.cancelInitialDelays();
     if (this.planner instanceof TravelPlanner) await this.planner.close();
   }
 
-  private hostOf(registry: SchedulerRegistry, planner: Planner): RegistryOnClock {
-    const host = this.hosts.get(registry) ?? new RegistryOnClock(registry, planner);
-    this.hosts.set(registry, host);
-    return host;
+  private registryOnClock(registry: SchedulerRegistry, planner: Planner): RegistryOnClock {
+    const onClock = this.registries.get(registry) ?? new RegistryOnClock(registry, planner);
+    this.registries.set(registry, onClock);
+    return onClock;
   }
 }

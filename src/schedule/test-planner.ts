@@ -30,7 +30,7 @@ export class TestPlanner implements Planner {
         isDue = wait() <= 0n;
         if (!isDue) return wait();
         const now = clock.toDate();
-        job.noteRun(now);
+        job.recordRun(now);
         if (!job.isActive) return undefined;
         due = job.nextRun(now.getTime());
         return wait();

@@ -25,10 +25,10 @@ export class TravelPlanner implements Planner, TravellingJobs {
   readonly clock: Clock;
   private readonly logger = new Logger('Scheduler');
   private readonly plans = new Map<CronOnClock, Plan>();
-  /** In the order of their moves. The first is running. */
+  /** One for each advance, oldest first. Only the first is running. */
   private readonly catchUps: CatchUp[] = [];
   private lastCatchUp: Promise<unknown> = Promise.resolve();
-  /** Those that fell due at the new time while earlier runs were being caught up on. */
+  /** Jobs that fell due during a catch-up. They run once it has ended. */
   private readonly postponed = new Set<CronOnClock>();
   /** Jobs that wait for their `initialDelay`, which ends at a `monotonic()` reading. */
   private readonly delayed = new Map<CronOnClock, { endsAt: number; startNow: () => void }>();
@@ -40,7 +40,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
     readonly names: () => string[],
   ) {
     this.clock = timeline.clock;
-    timeline.onMove((move) => this.follow(move));
+    timeline.onMove((move) => this.replanAfterMove(move));
   }
 
   start(job: CronOnClock): void {
@@ -63,7 +63,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
     if (!job.isOneOff) this.delayed.set(job, { endsAt: this.clock.monotonic() + millis, startNow });
   }
 
-  /** It is logged as in production, or on a test clock rejects the test's advance. */
+  /** Logs the error as production does. On a test clock, it rejects the test's advance. */
   onError(error: unknown): void {
     if (this.clock[PACE].timers.control) throw error;
     this.logger.error(error);
@@ -88,7 +88,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
       from,
       to,
       isWanted,
-      (job, due) => this.timeline.runAt(due, () => job.runAs(due, logError)),
+      (job, due) => this.timeline.runAt(due, () => job.runOverdue(due, logError)),
       logError,
     );
     for (const job of this.plans.keys()) catchUp.include(job, from);
@@ -109,7 +109,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
       }));
   }
 
-  /** Resolves once the job that is being caught up on has ended. */
+  /** Stops every catch-up, and waits for its current job. */
   async close(): Promise<void> {
     this.isClosed = true;
     this.postponed.clear();
@@ -132,7 +132,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
     );
   }
 
-  private follow({ from, to, isToRealTime }: Move): void {
+  private replanAfterMove({ from, to, isToRealTime }: Move): void {
     if (isToRealTime) for (const catchUp of this.catchUps) catchUp.stop();
     for (const [job, { due, timer }] of [...this.plans]) {
       // Its timer was about to fire when the app moved.
@@ -178,7 +178,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
 
   private runNow(job: CronOnClock): Promise<void> | undefined {
     if (!job.isActive) return undefined;
-    job.noteRun(this.clock.toDate());
+    job.recordRun(this.clock.toDate());
     return this.timeline.runOnAppTime(() => job.fire());
   }
 }

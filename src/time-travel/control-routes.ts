@@ -11,7 +11,7 @@ import type { TravelClock } from './travel-clock.js';
 import { isFrozen, timeOn, tripTo } from './trip.js';
 import { readWantedJobs } from './wanted-jobs.js';
 
-function backward(): InvalidTimeError {
+function backwardError(): InvalidTimeError {
   return new InvalidTimeError('Time cannot advance backward. Use PUT to go to an earlier moment.');
 }
 
@@ -55,13 +55,13 @@ export class ControlRoutes {
     this.clock.trips.reset();
   }
 
-  /** With `frozen` alone, time stops or goes on where it is. */
+  /** With `frozen` alone, it freezes or unfreezes the current time. */
   private async set(request: IncomingMessage): Promise<void> {
     const fields = await readFields(request, ['now', 'frozen']);
     const { now, frozen = false } = fields;
     if (typeof frozen !== 'boolean') throw new Refusal(400, 'frozen must be true or false.');
-    const staysHere = now === undefined && 'frozen' in fields;
-    const moment = staysHere ? undefined : readMoment(now, this.clock.zone);
+    const keepsTime = now === undefined && 'frozen' in fields;
+    const moment = keepsTime ? undefined : readMoment(now, this.clock.zone);
     await this.shared.change((trip, real) => tripTo(moment ?? timeOn(trip, real), real, frozen));
   }
 
@@ -76,7 +76,7 @@ export class ControlRoutes {
       (trip, real) => {
         const start = timeOn(trip, real);
         const end = endFrom(start);
-        if (Temporal.Instant.compare(end, start) < 0) throw backward();
+        if (Temporal.Instant.compare(end, start) < 0) throw backwardError();
         span = [start.epochMilliseconds, end.epochMilliseconds];
         return tripTo(end, real, isFrozen(trip));
       },
@@ -95,7 +95,7 @@ export class ControlRoutes {
       return () => moment;
     }
     const span = readSpan(by);
-    if (signOf(span) < 0) throw backward();
+    if (signOf(span) < 0) throw backwardError();
     return (start) => addSpan(start, span, zone);
   }
 }

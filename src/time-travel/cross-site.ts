@@ -5,7 +5,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 /** Whether another site's page may have made this request without the app's consent. */
 export function mayBeForged(request: IncomingMessage, response: ServerResponse): boolean {
   return (
-    isFromAnotherOrigin(request) && !neededPreflight(request) && !isAdmitted(request, response)
+    isFromAnotherOrigin(request) && !neededPreflight(request) && !isAllowedByCors(request, response)
   );
 }
 
@@ -27,7 +27,7 @@ function neededPreflight({ method, headers }: IncomingMessage): boolean {
 }
 
 /** Whether it is a script's call that the app's CORS set-up would have let through a preflight. */
-function isAdmitted({ headers }: IncomingMessage, response: ServerResponse): boolean {
+function isAllowedByCors({ headers }: IncomingMessage, response: ServerResponse): boolean {
   if (headers['sec-fetch-mode'] !== 'cors') return false;
   const admitted = response.getHeader('Access-Control-Allow-Origin');
   const hasCredentials = (headers.cookie ?? headers.authorization) !== undefined;

@@ -20,7 +20,7 @@ export function sendError(response: ServerResponse, statusCode: number, message:
 }
 
 /**
- * Acts as the head goes out, which is after any handler has set its own caching.
+ * Sets the headers in `writeHead`, so that they replace any caching that a handler has set.
  * @param travelledNow Gives nothing if the response is on real time.
  */
 export function markIfTravelled(

@@ -32,69 +32,83 @@ const WRITE = `${PRELUDE}
   if ARGV[2] == '' then redis.call('DEL', KEYS[1]) else redis.call('SET', KEYS[1], ARGV[2]) end
   return 1`;
 
+// Symbols, so that no subclass's member collides with one.
+const CLIENT = Symbol('client');
+const KEY = Symbol('key');
+const IS_FIRST_READ = Symbol('is first read');
+
 /** Shares the app's time between replicas through one Redis key. */
 export class RedisTravelStore implements TravelStore {
-  private readonly realTime = Clock.system();
-  private isFirstRead = true;
+  /** @internal */
+  private readonly [CLIENT]: RedisClient;
+  /** @internal */
+  private readonly [KEY]: string;
+  /** @internal */
+  private [IS_FIRST_READ] = true;
 
   /** @param client Your own ioredis client, which stays yours to close. */
-  constructor(
-    private readonly client: RedisClient,
-    private readonly key = 'nestjs-clock:travel',
-  ) {
+  constructor(client: RedisClient, key = 'nestjs-clock:travel') {
     if (typeof (client as Partial<RedisClient> | undefined)?.status !== 'string') {
       // Not quoted, since a Redis URL in its place would hold a password.
       throw new ClockConfigError('RedisTravelStore takes an ioredis client. Pass new Redis(url).');
     }
     if (typeof key !== 'string' || key === '')
       throw badOption('key', key, 'the name of a Redis key');
+    this[CLIENT] = client;
+    this[KEY] = key;
   }
 
   /** Rejects at once while the client is disconnected, and after 1.5 seconds with no reply. */
   async read(): Promise<string | null> {
-    // A lazy client is the app's to connect at start-up, so the first read borrows a twin.
-    const isLazy = this.isFirstRead && this.client.status === 'wait';
-    this.isFirstRead = false;
-    const twin = isLazy ? this.client.duplicate?.() : undefined;
-    twin?.on('error', () => undefined);
+    // The app connects a lazy client itself at start-up, so the first read uses a duplicate.
+    const isLazy = this[IS_FIRST_READ] && this[CLIENT].status === 'wait';
+    this[IS_FIRST_READ] = false;
+    const duplicate = isLazy ? this[CLIENT].duplicate?.() : undefined;
+    duplicate?.on('error', () => undefined);
     try {
-      const [record] = (await this.run(twin ?? this.client, READ)) as [string];
+      const [record] = (await runScript(duplicate ?? this[CLIENT], this[KEY], READ)) as [string];
       return record || null;
     } finally {
-      twin?.disconnect();
+      duplicate?.disconnect();
     }
   }
 
   /** Compares and sets, and tries again if another replica wrote first. */
   async update(change: (record: string | null) => string | null): Promise<string | null> {
-    const deadline = this.realTime.monotonic() + CONTENTION_TIMEOUT;
-    while (this.realTime.monotonic() < deadline) {
-      const [record, readAt] = (await this.run(this.client, READ)) as [string, number];
+    const realTime = Clock.system();
+    const deadline = realTime.monotonic() + CONTENTION_TIMEOUT;
+    while (realTime.monotonic() < deadline) {
+      const [record, readAt] = (await runScript(this[CLIENT], this[KEY], READ)) as [string, number];
       const next = change(record || null);
-      if (Number(await this.run(this.client, WRITE, record, next ?? '', String(readAt))) === 1)
-        return next;
+      const args = [record, next ?? '', String(readAt)];
+      if (Number(await runScript(this[CLIENT], this[KEY], WRITE, ...args)) === 1) return next;
     }
     throw new Error('Other replicas kept writing first');
   }
+}
 
-  /** Sends only on a ready connection: ioredis would hold a command until Redis is back. */
-  private async run(client: RedisClient, script: string, ...args: string[]): Promise<unknown> {
-    const { realTime } = this;
-    if (client.status === 'wait') client.connect().catch(() => undefined);
-    const deadline = realTime.monotonic() + REPLY_TIMEOUT;
-    while (CONNECTING.includes(client.status) && realTime.monotonic() < deadline)
-      await realTime.sleep(10);
-    if (client.status !== 'ready') throw new Error('Redis is not connected');
+/** Sends only on a ready connection: ioredis would hold a command until Redis is back. */
+async function runScript(
+  client: RedisClient,
+  key: string,
+  script: string,
+  ...args: string[]
+): Promise<unknown> {
+  const realTime = Clock.system();
+  if (client.status === 'wait') client.connect().catch(() => undefined);
+  const deadline = realTime.monotonic() + REPLY_TIMEOUT;
+  while (CONNECTING.includes(client.status) && realTime.monotonic() < deadline)
+    await realTime.sleep(10);
+  if (client.status !== 'ready') throw new Error('Redis is not connected');
 
-    return new Promise((resolve, reject) => {
-      const timer = realTime.setTimeout(
-        () => reject(new Error('Redis did not reply')),
-        REPLY_TIMEOUT,
-      );
-      void client
-        .eval(script, 1, this.key, ...args)
-        .then(resolve, reject)
-        .finally(() => timer.cancel());
-    });
-  }
+  return new Promise((resolve, reject) => {
+    const timer = realTime.setTimeout(
+      () => reject(new Error('Redis did not reply')),
+      REPLY_TIMEOUT,
+    );
+    void client
+      .eval(script, 1, key, ...args)
+      .then(resolve, reject)
+      .finally(() => timer.cancel());
+  });
 }

@@ -9,25 +9,25 @@ import { type Trip, readRecord, writeRecord } from './trip.js';
 
 const POLL_INTERVAL = 250;
 /**
- * A replica serves no request on a reading older than this, and a write is answered only after this
- * long. So whoever has the answer finds the new time on every healthy replica.
+ * A replica reads the store again before a request if its last read is older than this, and a write
+ * waits this long before it answers. So after a write, every healthy replica has the new time.
  */
 const LEASE = 400;
 const STORE_IS_DOWN = 'The time-travel store is unavailable, so this replica';
 
-/** Gives the trip that follows `trip`. It is asked again if another replica writes first. */
+/** Computes the new trip from the current one. It is called again if another replica writes first. */
 type Change = (trip: Trip | undefined, real: Temporal.Instant) => Trip | undefined;
 
-/** This replica's side of the shared time. */
+/** What `SharedTime` needs from the running app. */
 export interface Replica {
   realNow(): Temporal.Instant;
   /** @param real The real time at which this replica decided on the move, if it did. */
   moveApp(trip: Trip | undefined, real?: Temporal.Instant): void;
 }
 
-/** Keeps this replica at the store's time. Reading the clock never comes here. */
+/** Keeps this replica at the store's time. Reading the clock never reads the store. */
 export class SharedTime {
-  /** Why this replica may be behind the others, if it may be. */
+  /** Set while the store is unusable, so that this replica may be behind the others. */
   problem: string | undefined;
   private readonly realTime = Clock.system();
   private readonly hasReplicas: boolean;
@@ -48,34 +48,34 @@ export class SharedTime {
     this.hasReplicas = !(store instanceof MemoryTravelStore);
   }
 
-  private get storeIsDown(): string {
+  private get storeIsDownMessage(): string {
     const state = this.record === undefined ? 'is on real time' : 'keeps its last known time';
     return `${STORE_IS_DOWN} ${state}.`;
   }
 
   /** Polling, unlike a subscription, needs no second connection and cannot miss a message. */
-  follow(): void {
+  startPolling(): void {
     if (!this.hasReplicas) return;
-    this.poller ??= this.realTime.setInterval(() => this.catchUp(), POLL_INTERVAL).unref();
+    this.poller ??= this.realTime.setInterval(() => this.sync(), POLL_INTERVAL).unref();
   }
 
-  stop(): void {
+  stopPolling(): void {
     this.poller?.cancel();
   }
 
-  /** Never rejects: a failure becomes `problem`. */
-  catchUp(): Promise<void> {
+  /** Reads the store. It never rejects: a failure becomes `problem`. */
+  sync(): Promise<void> {
     return (this.reading ??= this.read().finally(() => (this.reading = undefined)));
   }
 
-  /** What a request must wait for, if polling has fallen behind. None waits for a store that is down. */
+  /** A read for the request to await, if polling has fallen behind and the store is not down. */
   refresh(): Promise<void> | undefined {
     if (!this.hasReplicas || this.problem !== undefined) return undefined;
     const arrival = this.realTime.monotonic();
     if (arrival < this.leaseEnd) return undefined;
     // A read that was under way may have begun too long ago.
-    return this.catchUp().then(() =>
-      arrival < this.leaseEnd || this.problem !== undefined ? undefined : this.catchUp(),
+    return this.sync().then(() =>
+      arrival < this.leaseEnd || this.problem !== undefined ? undefined : this.sync(),
     );
   }
 
@@ -99,46 +99,46 @@ export class SharedTime {
       const record = await this.store.read();
       // A write that ended meanwhile may be newer than this read.
       if (writes !== this.writes) return;
-      this.adopt(record);
+      this.applyRecord(record);
       this.leaseEnd = leaseEnd;
     } catch (error) {
-      this.report(error);
+      this.reportProblem(error);
     }
   }
 
-  /** One at a time, so that only other replicas contend for the store. */
+  /** Writes run one at a time, so that only other replicas contend for the store. */
   private write(change: Change): Promise<void> {
     const { failedWrites } = this;
     const write = this.lastWrite.then(async () => {
-      if (failedWrites !== this.failedWrites) throw new Refusal(503, this.storeIsDown);
+      if (failedWrites !== this.failedWrites) throw new Refusal(503, this.storeIsDownMessage);
       try {
         let real: Temporal.Instant | undefined;
         const record = await this.store.update((old) =>
           writeRecord(change(readRecord(old), (real = this.replica.realNow()))),
         );
         this.writes++;
-        this.adopt(record, real);
+        this.applyRecord(record, real);
       } catch (error) {
         if (error instanceof ClockError) throw error;
-        this.report(error);
+        this.reportProblem(error);
         if (error instanceof Refusal) throw error;
         this.failedWrites++;
-        throw new Refusal(503, this.storeIsDown);
+        throw new Refusal(503, this.storeIsDownMessage);
       }
     });
     this.lastWrite = write.catch(() => undefined);
     return write;
   }
 
-  private adopt(record: string | null, real?: Temporal.Instant): void {
+  private applyRecord(record: string | null, real?: Temporal.Instant): void {
     if (record !== (this.record ?? null)) this.replica.moveApp(readRecord(record), real);
     this.record = record;
     if (this.problem !== undefined) this.logger.log('The time-travel store is usable again.');
     this.problem = undefined;
   }
 
-  private report(error: unknown): void {
-    const problem = error instanceof Refusal ? error.message : this.storeIsDown;
+  private reportProblem(error: unknown): void {
+    const problem = error instanceof Refusal ? error.message : this.storeIsDownMessage;
     if (problem === this.problem) return;
     this.problem = problem;
     const cause =

@@ -36,7 +36,7 @@ const WIRING: Provider[] = [
   },
   {
     provide: TimeTravelService,
-    // CLOCK is named so that it has been made, and wrapped, by then.
+    // Injecting CLOCK makes Nest create and wrap it first.
     inject: [STARTED_RUNTIME, CLOCK],
     useFactory: (runtime: TravelRuntime) => new TimeTravelService(runtime.activeClock),
   },
@@ -75,7 +75,7 @@ export class TimeTravelModule {
     return { ...root, providers, exports: [ClockWrapper, TimeTravelService, AppTravel] };
   }
 
-  /** @internal A controller's routes would exist before async options can say if they should. */
+  /** @internal Middleware, since a controller's routes would exist even with travel disabled. */
   configure(): void {
     const { enabled, trips, activeClock } = this.runtime;
     if (!enabled) return;
@@ -91,17 +91,17 @@ export class TimeTravelModule {
     logger.warn(`Time travel is enabled, through X-Clock-Now and ${enabled.settings.path}.`);
   }
 
-  /** @internal No sooner, since the app may connect the store's client in its own `onModuleInit`. */
+  /** @internal Polling starts here, as the app may connect the store's client in `onModuleInit`. */
   onApplicationBootstrap(): void {
-    this.runtime.enabled?.shared.follow();
+    this.runtime.enabled?.shared.startPolling();
   }
 
   /** @internal */
   onModuleDestroy(): void {
-    this.runtime.enabled?.shared.stop();
+    this.runtime.enabled?.shared.stopPolling();
   }
 
-  /** @internal No sooner, since the server answers requests until then. */
+  /** @internal The hooks stay on until here, since the server still answers requests. */
   onApplicationShutdown(): void {
     this.runtime.trips.close();
   }

@@ -5,7 +5,7 @@ import type { Temporal } from '../values/temporal.js';
 import { type Trip, isFrozen, timeOn, tripTo } from './trip.js';
 import type { Trips } from './trips.js';
 
-/** The configured clock, seen from the current trip. Its relative timers stay the base's. */
+/** The configured clock, moved by the current trip. Relative timers still use the base clock. */
 export class TravelClock extends Clock {
   constructor(
     readonly base: Clock,

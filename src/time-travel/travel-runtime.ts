@@ -23,23 +23,23 @@ export class TravelRuntime implements Replica {
   enabled: EnabledTravel | undefined;
   private readonly moveListeners: ((move: Move) => void)[] = [];
   private clock: TravelClock | undefined;
-  private announceStart: (() => void) | undefined;
-  private readonly started = new Promise<void>((resolve) => (this.announceStart = resolve));
+  private resolveStarted: (() => void) | undefined;
+  private readonly started = new Promise<void>((resolve) => (this.resolveStarted = resolve));
 
   /** Loads the shared time first, so that a new replica starts there. */
   async start({ enabled: settings }: TravelSettings): Promise<this> {
     if (settings) {
       const shared = new SharedTime(settings.store, this, this.logger);
-      await shared.catchUp();
+      await shared.sync();
       this.enabled = { settings, shared };
     }
-    this.announceStart?.();
+    this.resolveStarted?.();
     return this;
   }
 
   /**
-   * Options that need the clock, as an `authorize` built on the app's own sessions does, cannot be
-   * waited for. The clock is then wrapped regardless, and stays on real time unless they enable it.
+   * Wraps the clock if the options enable travel. If the options inject the clock, waiting for them
+   * would deadlock, so the clock is always wrapped, and stays on real time while travel is off.
    */
   async wrap(base: Clock, optionsNeedClock: boolean): Promise<Clock> {
     if (!optionsNeedClock) await this.started;

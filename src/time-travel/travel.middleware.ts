@@ -37,7 +37,7 @@ export class TravelMiddleware {
 
   use(request: IncomingMessage, response: ServerResponse, next: Next): void {
     if (this.isForPage(request)) {
-      this.mark(response, undefined);
+      this.markResponse(response, undefined);
       sendPage(response, this.settings.hasToken);
       return;
     }
@@ -64,7 +64,7 @@ export class TravelMiddleware {
   private dispatch(request: IncomingMessage, response: ServerResponse, next: Next): void {
     const route = this.routeOf(request);
     if (route === undefined && request.headers[NOW_KEY] === undefined) {
-      this.mark(response, undefined);
+      this.markResponse(response, undefined);
       this.trips.runOnAppTime(next);
       return;
     }
@@ -97,12 +97,12 @@ export class TravelMiddleware {
         request,
         route === 'advance',
       );
-      this.mark(response, undefined);
+      this.markResponse(response, undefined);
       sendJson(response, 200, state);
       return;
     }
     const trip = clock.tripTo(request.headers[NOW_KEY]);
-    this.mark(response, trip);
+    this.markResponse(response, trip);
     this.trips.enter(trip, (end) => {
       if (request.socket.destroyed) end();
       response.once('finish', end).once('close', end);
@@ -115,7 +115,7 @@ export class TravelMiddleware {
   private async isAllowed(request: IncomingMessage): Promise<boolean> {
     const { authorize, hasToken } = this.settings;
     try {
-      // A token check reads no clock, so it need not switch on the hooks that real time takes.
+      // A token check reads no clock, so it can skip the async hooks that `trips.run` turns on.
       return (
         (await (hasToken
           ? authorize(request)
@@ -126,8 +126,8 @@ export class TravelMiddleware {
     }
   }
 
-  /** The app may leave or return while the request runs. Either way, its answer is marked. */
-  private mark(response: ServerResponse, own: Trip | undefined): void {
+  /** Marks the response as travelled, also if the app's time moves while the request runs. */
+  private markResponse(response: ServerResponse, own: Trip | undefined): void {
     const { clock, trips } = this;
     if (!clock) return;
     const { appTrip: atStart, moves } = trips;

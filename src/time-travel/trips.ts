@@ -11,29 +11,29 @@ import type { Trip } from './trip.js';
 interface OwnTime {
   readonly trip: Trip | undefined;
   readonly hasExpired: (() => boolean) | undefined;
-  /** Once its work has ended: how many resets there had been by then. */
-  endedAfterResets?: number;
+  /** The app's count of resets when the work ended. Unset while the work is running. */
+  resetsAtEnd?: number;
 }
 
-/** A socket, a pipe or a port, or the connecting of one. It outlives whoever opened it. */
+/** A socket, pipe or port, or a request to connect one. It outlives the request that opened it. */
 function isSharedChannel(resource: object): boolean {
   if (!('getAsyncId' in resource)) return 'postMessage' in resource;
   return 'hasRef' in resource || 'readStart' in resource || 'address' in resource;
 }
 
-/** Where one app is in time: as a whole, and in each request. */
+/** Holds the travelled time of the whole app, and that of each request. */
 export class Trips {
-  private readonly own = new AsyncLocalStorage<OwnTime | undefined>();
+  private readonly ownTime = new AsyncLocalStorage<OwnTime | undefined>();
   // A socket's events run in the context that opened it, whoever uses it later.
   private readonly channelGuard = createHook({
     before: () => {
-      if (this.own.getStore()?.endedAfterResets === undefined) return;
-      if (isSharedChannel(executionAsyncResource())) this.own.enterWith(undefined);
+      if (this.ownTime.getStore()?.resetsAtEnd === undefined) return;
+      if (isSharedChannel(executionAsyncResource())) this.ownTime.enterWith(undefined);
     },
   });
   private readonly listeners = new Set<() => void>();
-  private shared: Trip | undefined;
-  private unended = 0;
+  private wholeAppTrip: Trip | undefined;
+  private runningCount = 0;
   private resets = 0;
   private isClosed = false;
   /** How often the whole app has moved. */
@@ -41,39 +41,39 @@ export class Trips {
 
   /** The whole app's trip. */
   get appTrip(): Trip | undefined {
-    return this.shared;
+    return this.wholeAppTrip;
   }
 
   /** The calling code's trip, or else the whole app's. */
   get trip(): Trip | undefined {
-    const own = this.own.getStore();
-    if (!own || own.hasExpired?.()) return this.shared;
-    return (own.endedAfterResets ?? this.resets) === this.resets ? own.trip : this.shared;
+    const own = this.ownTime.getStore();
+    if (!own || own.hasExpired?.()) return this.wholeAppTrip;
+    return (own.resetsAtEnd ?? this.resets) === this.resets ? own.trip : this.wholeAppTrip;
   }
 
   moveApp(trip: Trip | undefined): void {
-    this.shared = trip;
+    this.wholeAppTrip = trip;
     this.moves++;
-    if (trip) this.tellListeners();
+    if (trip) this.notifyListeners();
     else this.reset();
   }
 
-  /** Takes its time from all that an ended request or `run` left behind. */
+  /** Puts timers and promises that an ended request or `run` left behind on the app's time. */
   reset(): void {
     this.resets++;
-    this.tellListeners();
-    this.switchHooksOff();
+    this.notifyListeners();
+    this.disableHooksIfIdle();
   }
 
   /** The app has shut down: from now on, the hooks are on only while travelled work runs. */
   close(): void {
     this.isClosed = true;
-    this.switchHooksOff();
+    this.disableHooksIfIdle();
   }
 
   /** Runs `work` on the app's time, whatever its caller is on. */
   runOnAppTime<Result>(work: () => Result): Result {
-    return this.own.getStore() ? this.own.run(undefined, work) : work();
+    return this.ownTime.getStore() ? this.ownTime.run(undefined, work) : work();
   }
 
   /**
@@ -93,20 +93,20 @@ export class Trips {
     return this.enter(trip, runToEnd, hasExpired);
   }
 
-  /** As {@link run}, for work that says itself when it has ended. */
+  /** As {@link run}, for work that calls `end` when it is done. */
   enter<Result>(
     trip: Trip | undefined,
     work: (end: () => void) => Result,
     hasExpired?: () => boolean,
   ): Result {
     const own: OwnTime = { trip, hasExpired };
-    this.unended++;
+    this.runningCount++;
     this.channelGuard.enable();
-    return this.own.run(own, work, () => {
-      if (own.endedAfterResets !== undefined) return;
-      own.endedAfterResets = this.resets;
-      this.unended--;
-      if (this.isClosed) this.switchHooksOff();
+    return this.ownTime.run(own, work, () => {
+      if (own.resetsAtEnd !== undefined) return;
+      own.resetsAtEnd = this.resets;
+      this.runningCount--;
+      if (this.isClosed) this.disableHooksIfIdle();
     });
   }
 
@@ -117,14 +117,14 @@ export class Trips {
     return () => this.listeners.delete(bound);
   }
 
-  /** Each of these slows every promise in the process. */
-  private switchHooksOff(): void {
-    if (this.unended > 0) return;
-    this.own.disable();
+  /** Async hooks slow every promise in the process, so they are on only while needed. */
+  private disableHooksIfIdle(): void {
+    if (this.runningCount > 0) return;
+    this.ownTime.disable();
     this.channelGuard.disable();
   }
 
-  private tellListeners(): void {
+  private notifyListeners(): void {
     for (const listener of [...this.listeners]) listener();
   }
 }

@@ -2,7 +2,7 @@ import type { TravellingJobs } from '../module/app-travel.js';
 import { quote } from '../values/text.js';
 import { Refusal } from './refusal.js';
 
-/** Reads the field `runJobs`, and gives whether it asks for a job. A form sends one name as text. */
+/** Turns the field `runJobs` into a filter of job names. A form sends one name as text. */
 export function readWantedJobs(
   runJobs: unknown,
   jobs: TravellingJobs | undefined,
