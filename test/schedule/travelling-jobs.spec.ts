@@ -20,7 +20,7 @@ import { ScheduleOnClockModule } from 'nestjs-clock/schedule';
 import { TestClock } from 'nestjs-clock/testing';
 import { TimeTravelModule, TimeTravelService, type TravelStore } from 'nestjs-clock/time-travel';
 import { TypeOrmOnClockModule } from 'nestjs-clock/typeorm';
-import request from 'supertest';
+import { agent } from 'supertest';
 import { DataSource, EntitySchema } from 'typeorm';
 
 const token = 't'.repeat(32);
@@ -84,7 +84,7 @@ async function start({
   );
   apps.push(app);
   await app.listen(0, '127.0.0.1');
-  const http = request.agent(app.getHttpServer()).set('X-Clock-Token', token);
+  const http = agent(app.getHttpServer()).set('X-Clock-Token', token);
   const goTo = (now: string, frozen = true) => http.put('/_clock').send({ now, frozen });
   if (enabled) await goTo(START).expect(200);
   const jobs = app.get(Jobs);
@@ -476,8 +476,8 @@ it.each([Clock.system(), Clock.fixed(0)])(
   async (clock) => {
     const { app } = await start({ enabled: false, clock });
     const registry = app.get(SchedulerRegistry);
-    expect(Object.hasOwn(registry, 'addCronJob')).toBe(false);
-    expect(Object.hasOwn(registry.getCronJob('renewals'), 'start')).toBe(false);
+    expect(Object.getOwnPropertyNames(registry)).not.toContain('addCronJob');
+    expect(Object.getOwnPropertyNames(registry.getCronJob('renewals'))).not.toContain('start');
     expect(registry.getCronJob('renewals').isActive).toBe(true);
   },
 );
