@@ -1,5 +1,6 @@
 // Signs in one column or property that a file holds more than one place's holidays.
-import { isKindHeader, isRegionHeader, wordsOf } from './csv-headers.js';
+import { isAtMidnight } from './csv-dates.js';
+import { isEndHeader, isKindHeader, isRegionHeader, wordsOf } from './csv-headers.js';
 import { examplesOf, fieldCode, noneOfCode, oneOfCode } from './warning-text.js';
 
 /** The entries that share one value of a field. */
@@ -40,6 +41,7 @@ const WORKING = /(?<!\b(non|no|not) ?)(work|open|business|trading)|上班|工作
 const HARMLESS = /fixed|mov(e?able|ed)|observed|substitute|lieu|bunting|recur|annual|^(id|index)$/;
 const EVERYWHERE = /^(all\b.*|national|nationwide|nat|federal|\*|)$/i;
 const REGION_LIST = / ?[,;|] */;
+const TIME_BEFORE_LAST_MINUTE = /^(?!24:00|23:59|11:59.*pm)\d\d?:\d\d/i;
 const MOST_KINDS = 12;
 /** With this many names, a value is a category and not the description of one holiday. */
 export const NAMES_IN_A_CATEGORY = 4;
@@ -128,6 +130,19 @@ function repeatsDate({ values }: Field, part: 'weekdays' | 'months'): boolean {
   const uses = [...values.values()];
   const agreeing = uses.reduce((sum, use) => sum + Math.max(0, ...use[part].values()), 0);
   return agreeing >= 0.8 * uses.reduce((sum, use) => sum + use.entries, 0);
+}
+
+/** A row closes its whole day, even if a column says that it ends at 13:00. */
+export function endTimeSign(field: Field): Sign | undefined {
+  if (!isEndHeader(field.key)) return undefined;
+  const times = mostUsedFirst(field).filter(
+    (value) => TIME_BEFORE_LAST_MINUTE.test(value) && !isAtMidnight(value),
+  );
+  if (times.length === 0) return undefined;
+  return {
+    cause: `Its ${field.title} ends some entries during a day: ${examplesOf(times)}.`,
+    branch: `${oneOfCode(fieldCode(field.key), times.slice(0, MOST_KINDS))} ? 'ignore' : `,
+  };
 }
 
 export function regionSign(field: Field): Sign | undefined {

@@ -10,6 +10,7 @@ import {
   NAMES_IN_A_CATEGORY,
   type Sign,
   type ValueUse,
+  endTimeSign,
   flagSign,
   kindSign,
   observanceSign,
@@ -113,6 +114,7 @@ export class FileSurvey {
       firstSign(kindSign);
     const signs = [
       firstSign(regionSign),
+      firstSign(endTimeSign),
       listsEveryDay && kinds ? undefined : this.nameSign(MAKE_UP_DAY, 'working-day'),
       kinds ?? this.nameSign(OBSERVANCE_NAME, 'ignore'),
     ].filter((sign) => sign !== undefined);

@@ -52,6 +52,7 @@ describe('a file that holds more than holidays', () => {
     [csv('isWorkday', '0', '1'), "'isWorkday'"],
     [csv('bank', 'Closed', 'Open'), "'bank'"],
     [csv("O'Neil\\", 'x', ''), 'flag'],
+    [csv('End time', '23:59', '13:00'), "'End time'"],
     [csv('state', 'VIC', 'WA'), "'state' mixes regions"],
     [csv('Regions', '"VIC, WA"', 'WA'), "'Regions' mixes regions"],
     ["2025-01-01,New Year\n2025-02-14,Valentine's Day\n2025-12-25,Christmas", 'observances'],
