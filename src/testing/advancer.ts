@@ -8,20 +8,19 @@ import { duringCall, startWatching } from './idle/watcher.js';
 import type { Task } from './task.js';
 import { Tasks } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
+import { TIMERS_PER_TURN } from './thresholds.js';
 import { VirtualTimers } from './virtual-timers.js';
-
-const TIMERS_PER_TURN = 128;
 
 /** Runs a test clock's timers, one call after another, and each timer with the app idle. */
 export class Advancer {
   readonly tasks = new Tasks((error) => this.report(error));
   readonly timers = new VirtualTimers(this.tasks);
   private readonly app: IdleCheck;
-  private lastInLine: Promise<unknown> = Promise.resolve();
+  private lastCall: Promise<unknown> = Promise.resolve();
   /** What callbacks rejected with during this call. Unset between calls. */
   private errors: unknown[] | undefined;
 
-  constructor(private readonly patience: number) {
+  constructor(readonly patience: number) {
     startWatching();
     this.app = new IdleCheck(this.tasks, this.timers, patience, (error) => this.report(error));
     if (canSeeEventLoop) return;
@@ -34,7 +33,7 @@ export class Advancer {
 
   /** `findEnd` gives the end in elapsed time. It is asked when earlier calls have ended. */
   advance(findEnd: () => bigint): Promise<void> {
-    return this.inTurn(this.checkCaller(), async () => {
+    return this.enqueue(this.checkCaller(), async () => {
       await this.becomeIdle();
       await this.follow(planUpTo(findEnd(), this.timers, this.patience));
     });
@@ -49,7 +48,7 @@ export class Advancer {
     // What the test starts next is no part of the work.
     setCause(cause);
     try {
-      await this.inTurn(caller, () => this.follow(planThrough(task, this.timers, this.patience)));
+      await this.enqueue(caller, () => this.follow(planThrough(task, this.timers, this.patience)));
     } finally {
       this.tasks.close(task);
     }
@@ -72,8 +71,8 @@ export class Advancer {
     );
   }
 
-  private inTurn(caller: Task | undefined, drive: () => Promise<void>): Promise<void> {
-    const turn = this.lastInLine.then(async () => {
+  private enqueue(caller: Task | undefined, drive: () => Promise<void>): Promise<void> {
+    const turn = this.lastCall.then(async () => {
       this.errors = [];
       this.app.startCall();
       await duringCall(drive).finally(() => {
@@ -81,7 +80,7 @@ export class Advancer {
         this.tasks.endSteps();
       });
     });
-    this.lastInLine = turn.catch(() => undefined);
+    this.lastCall = turn.catch(() => undefined);
     return caller ? caller.owner.hold(turn) : turn;
   }
 
@@ -125,7 +124,7 @@ export class Advancer {
     return true;
   }
 
-  /** Then throws what callbacks have failed with. */
+  /** Waits until the app is idle, and then throws what callbacks have failed with. */
   private async becomeIdle(): Promise<void> {
     await new Promise(ownImmediate);
     while (!this.app.isIdle)

@@ -17,7 +17,7 @@ const isCertain = ({ isGuess, cause }: Work): boolean => !isGuess && !cause?.isB
 /** Tells whether the app is idle, so that its clock may move, and waits until it is. */
 export class IdleCheck {
   private readonly ignored = new WeakSet<object>();
-  private messages: AwaitedMessages;
+  private readonly messages: AwaitedMessages;
   /** How long this call has waited for nothing but the I/O of background activity. */
   private backgroundWait = 0;
   /** The helpers that are being asked, or else the process's `changes` when they last answered. */
@@ -40,7 +40,7 @@ export class IdleCheck {
   }
 
   startCall(): void {
-    this.messages = new AwaitedMessages(this.timers);
+    this.messages.startCall();
     this.backgroundWait = 0;
     this.helpers = NaN;
     this.timers.hasGivenUpOnHelpers = false;
@@ -78,13 +78,14 @@ export class IdleCheck {
   }
 
   private findWork(): Work[] {
-    const open = openHandles();
+    const tasks = [...this.tasks.open];
+    const open = openHandles(tasks.some((task) => task.hasJustBlocked));
     const isDue = ({ key, cause }: Work): boolean =>
       !this.ignored.has(key) && !(cause?.isBackground && this.backgroundWait >= GRACE);
     const found = pendingOperations().concat(open.work).filter(isDue);
     for (const key of this.tasks.holds) found.push({ key, name: 'a promise given to hold()' });
     if (this.timers.helpers.size > 0) found.push(...this.askHelpers(found.length === 0));
-    for (const task of this.tasks.open) {
+    for (const task of tasks) {
       const message = this.messages.of(task, open);
       if (message && isDue(message)) found.push(message);
     }

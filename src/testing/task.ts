@@ -41,6 +41,11 @@ export class Task {
     return false;
   }
 
+  /** It has run since time last moved, and what it now waits for is no sleep. */
+  get hasJustBlocked(): boolean {
+    return this.cause.step?.isCurrent === true && !this.isAsleep;
+  }
+
   ask(socket?: Question['socket'], isSure = true): void {
     this.question = { order: nextOrder(), isSure, socket };
   }

@@ -15,7 +15,12 @@ import { duringCall, noteEvent } from './idle/watcher.js';
 import { isThenable } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { DEFAULT_PATIENCE, MAX_PATIENCES } from './thresholds.js';
-import type { VirtualTimers } from './virtual-timers.js';
+
+// Internals are under symbols, so that no subclass's member collides with one.
+const ADVANCER = Symbol('advancer');
+const WALL = Symbol('wall time');
+const WALL_AT = Symbol('wall time at');
+const END_AFTER = Symbol('end after');
 
 /** A timer or sleep that has not fired yet. */
 export interface PendingTimer {
@@ -45,26 +50,23 @@ function readPatience(options: TestClockOptions): number {
  * idle: when none of its file, network, crypto or child-process work is in flight.
  */
 export class TestClock extends Clock {
-  private readonly patience: number;
-  private readonly advancer: Advancer;
-  private readonly timers: VirtualTimers;
-  /** The wall time, and the elapsed time at which it held. */
-  private wall: { readonly instant: Temporal.Instant; readonly elapsed: bigint };
+  /** @internal */
+  private readonly [ADVANCER]: Advancer;
+  /** @internal The wall time, and the elapsed time at which it was read or set. */
+  private [WALL]: { readonly instant: Temporal.Instant; readonly elapsed: bigint };
 
   constructor(moment: MomentInput, zone?: string, options: TestClockOptions = {}) {
     super(zone);
-    this.wall = { instant: readMoment(moment, this.zone), elapsed: 0n };
-    this.patience = readPatience(options);
-    this.advancer = new Advancer(this.patience);
-    this.timers = this.advancer.timers;
-    this[PACE] = steadyPace('running', this.timers);
+    this[WALL] = { instant: readMoment(moment, this.zone), elapsed: 0n };
+    this[ADVANCER] = new Advancer(readPatience(options));
+    this[PACE] = steadyPace('running', this[ADVANCER].timers);
   }
 
   /** Inside a callback, that timer's due time. */
   now(): Temporal.Instant {
-    const { elapsed } = this.timers;
-    if (elapsed !== this.wall.elapsed) this.wall = { instant: this.wallAt(elapsed), elapsed };
-    return this.wall.instant;
+    const { elapsed } = this[ADVANCER].timers;
+    if (elapsed !== this[WALL].elapsed) this[WALL] = { instant: this[WALL_AT](elapsed), elapsed };
+    return this[WALL].instant;
   }
 
   /**
@@ -74,20 +76,21 @@ export class TestClock extends Clock {
    */
   async advance(duration: DurationInput): Promise<void> {
     const span = readSpan(duration);
-    await this.advancer.advance(() => this.endAfter(nanosFromNow(this, span)));
+    await this[ADVANCER].advance(() => this[END_AFTER](nanosFromNow(this, span)));
   }
 
   /** As {@link advance}, up to and including `moment`. */
   async advanceTo(moment: MomentInput): Promise<void> {
     const { epochNanoseconds } = readMoment(moment, this.zone);
-    await this.advancer.advance(() =>
-      this.endAfter(epochNanoseconds - this.now().epochNanoseconds),
+    await this[ADVANCER].advance(() =>
+      this[END_AFTER](epochNanoseconds - this.now().epochNanoseconds),
     );
   }
 
   /** As {@link advance}, to the next timer's due time. With no timer pending, time stays. */
   async advanceToNext(): Promise<void> {
-    await this.advancer.advance(() => this.timers.queue.first?.due ?? this.timers.elapsed);
+    const { timers } = this[ADVANCER];
+    await this[ADVANCER].advance(() => timers.queue.first?.due ?? timers.elapsed);
   }
 
   /**
@@ -98,26 +101,26 @@ export class TestClock extends Clock {
   async run<Result>(
     work: (() => Result | PromiseLike<Result>) | PromiseLike<Result>,
   ): Promise<Result> {
-    if (isThenable(work) || typeof work === 'function') return this.advancer.run(work);
+    if (isThenable(work) || typeof work === 'function') return this[ADVANCER].run(work);
     throw new ClockConfigError(`run takes a function or a promise, not ${quote(work)}.`);
   }
 
   /** Time stands still until `promise` settles: for work that cannot be seen, such as a worker thread's. */
   async hold<Result>(promise: PromiseLike<Result>): Promise<Result> {
-    if (isThenable(promise)) return this.advancer.tasks.hold(promise);
+    if (isThenable(promise)) return this[ADVANCER].tasks.hold(promise);
     throw new ClockConfigError(`hold takes a promise, not ${quote(promise)}.`);
   }
 
   /** Sets the wall time, either way. Nothing fires; `monotonic()` and remaining delays stay. */
   set(moment: MomentInput): void {
-    this.wall = { instant: readMoment(moment, this.zone), elapsed: this.timers.elapsed };
+    this[WALL] = { instant: readMoment(moment, this.zone), elapsed: this[ADVANCER].timers.elapsed };
   }
 
   /** The pending timers and sleeps, in the order that they will fire. */
   pendingTimers(): PendingTimer[] {
-    return this.timers.queue
+    return this[ADVANCER].timers.queue
       .inOrder()
-      .map(({ due, label }) => ({ dueAt: this.wallAt(due), label }));
+      .map(({ due, label }) => ({ dueAt: this[WALL_AT](due), label }));
   }
 
   /**
@@ -133,7 +136,7 @@ export class TestClock extends Clock {
     checkOptionNames(options, ['label'], 'waitForTimers');
     const { label } = options;
     if (label !== undefined && typeof label !== 'string') throw badOption('label', label, 'text');
-    const { queue, startListeners } = this.timers;
+    const { queue, startListeners } = this[ADVANCER].timers;
     const counted = (): number =>
       label === undefined ? queue.size : queue.inOrder().filter((t) => t.label === label).length;
     let isMet = counted() >= count;
@@ -142,7 +145,7 @@ export class TestClock extends Clock {
       isMet ||= counted() >= count;
       noteEvent(true);
     };
-    const { patience } = this;
+    const { patience } = this[ADVANCER];
     startListeners.add(check);
     await duringCall(() =>
       lookUntil(
@@ -160,20 +163,22 @@ export class TestClock extends Clock {
     );
   }
 
-  private wallAt(elapsed: bigint): Temporal.Instant {
-    return addSpan(this.wall.instant, elapsed - this.wall.elapsed, this.zone);
+  /** @internal */
+  private [WALL_AT](elapsed: bigint): Temporal.Instant {
+    return addSpan(this[WALL].instant, elapsed - this[WALL].elapsed, this.zone);
   }
 
-  private endAfter(nanos: bigint): bigint {
+  /** @internal */
+  private [END_AFTER](nanos: bigint): bigint {
     if (nanos < 0n) {
       throw new InvalidTimeError(
-        `A test clock cannot advance backward from ${this.wallAt(this.timers.elapsed).toString()}. ` +
+        `A test clock cannot advance backward from ${this[WALL_AT](this[ADVANCER].timers.elapsed).toString()}. ` +
           'Use set() to move the wall time back.',
       );
     }
-    const end = this.timers.elapsed + nanos;
+    const end = this[ADVANCER].timers.elapsed + nanos;
     // Refuses an end outside the range of dates before any timer has fired.
-    this.wallAt(end);
+    this[WALL_AT](end);
     return end;
   }
 }

@@ -23,3 +23,6 @@ export const SLOW_LOOP = { rounds: 1000, patiences: 5 };
 
 /** So many immediates from one cause are a busy loop. A driver sets one for each write. */
 export const MAX_IMMEDIATES = 10_000;
+
+/** Timers fired in one turn of the event loop. It changes speed, and no result. */
+export const TIMERS_PER_TURN = 128;

@@ -7,6 +7,7 @@ import { stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as realSleep } from 'node:timers/promises';
+import { MessageChannel, Worker } from 'node:worker_threads';
 import { jest } from '@jest/globals';
 import { TestClock } from 'nestjs-clock/testing';
 import { defer, firstValueFrom, of, retry, throwError } from 'rxjs';
@@ -150,6 +151,45 @@ describe.each([
     },
   );
 
+  it('a callback is waited for until a poller has sent its batch', async () => {
+    const clock = patientClock();
+    beside(clock);
+    const batch = new EventEmitter();
+    repeat(() =>
+      realSleep(20)
+        .then(() => stat('.'))
+        .then(() => batch.emit('sent')),
+    );
+    await clock.advance(0);
+    const sentAt: number[] = [];
+    const send = () => once(batch, 'sent').then(() => sentAt.push(clock.monotonic()));
+    clock.setInterval(send, 100);
+    await clock.advance(300);
+    await clock.run(send);
+    expect(sentAt).toEqual([100, 200, 300, 300]);
+  });
+
+  it("a callback is waited for while a pool's port is ref'd, as piscina does it", async () => {
+    const clock = patientClock();
+    beside(clock);
+    const { port1: port, port2 } = new MessageChannel();
+    const code = `const port = require('node:worker_threads').workerData;
+      port.on('message', () => setTimeout(() => port.postMessage('done'), 20));`;
+    const worker = new Worker(code, { eval: true, workerData: port2, transferList: [port2] });
+    closers.push(() => worker.terminate());
+    worker.unref();
+    const doneAt: number[] = [];
+    port.on('message', () => port.unref()).unref();
+    clock.setInterval(async () => {
+      port.ref();
+      port.postMessage('job');
+      await once(port, 'message');
+      doneAt.push(clock.monotonic());
+    }, 100);
+    await clock.advance(300);
+    expect(doneAt).toEqual([100, 200, 300]);
+  });
+
   it('a callback that polls in real time is waited for', async () => {
     const clock = patientClock();
     beside(clock);
@@ -171,6 +211,17 @@ it('does not hold time for a callback that waits for a lock beside an idle child
   clock.setInterval(() => lock.then(() => freed++), 10);
   await clock.advance(10_000);
   expect(freed).toBe(1000);
+});
+
+it('waits once for a poller that does not free the lock which callbacks wait for', async () => {
+  const clock = patientClock();
+  repeat(() => realSleep(20));
+  const lock = clock.sleep(5000);
+  let freed = 0;
+  clock.setInterval(() => lock.then(() => freed++), 10);
+  // Were each of these to wait for it again, the test would time out.
+  for (let call = 0; call < 500; call++) await clock.advance(10);
+  expect(freed).toBe(500);
 });
 
 it('sees crypto that began before run, however many promises came first', async () => {

@@ -9,7 +9,6 @@ import type { Work } from './work.js';
 
 /** What keeps the process alive. By Node's own rule, nobody waits for an unref'd handle. */
 export interface OpenHandles {
-  readonly connections: Connection[];
   hasWorkerThread: boolean;
   /** A child's IPC, or a subscription to Redis or PostgreSQL. */
   hasSubscription: boolean;
@@ -56,26 +55,22 @@ export function connectionBehind(resource: object): Connection | undefined {
   return known.get(resource) ?? known.get((resource as { socket?: object }).socket ?? {});
 }
 
-export function openHandles(): OpenHandles {
+/** @param mustScan For what no hook reports, as when a thread pool refs a port to give it a job. */
+export function openHandles(mustScan = false): OpenHandles {
   for (const [child, sent] of children) {
     const { bytesWritten = sent } = ipcChannelOf(child) ?? {};
     if (bytesWritten > sent) latestStepCause().step?.task?.ask();
     children.set(child, bytesWritten);
   }
-  return unchanged ?? scan();
+  return unchanged && !mustScan ? unchanged : scan();
 }
 
 /** The first look at a socket starts to follow it. */
 function scan(): OpenHandles {
   hasNewHandle = false;
-  const [connections, work]: [Connection[], Work[]] = [[], []];
-  const open = {
-    connections,
-    work,
-    hasWorkerThread: false,
-    hasSubscription: false,
-    hasListener: false,
-  };
+  const connections: Connection[] = [];
+  const work: Work[] = [];
+  const open = { work, hasWorkerThread: false, hasSubscription: false, hasListener: false };
   for (const layer of newTlsLayers.splice(0)) followTls(layer);
   for (const worker of workers) {
     if (worker.onexit) open.hasWorkerThread ||= worker.hasRef() === true;
@@ -112,7 +107,7 @@ function scan(): OpenHandles {
     const name = `the child process ${JSON.stringify(key.spawnfile)}`;
     work.push({ key, name, isAmbient: true, isGuess: Boolean(channel?.bytesRead) });
   }
-  if (connections.every((connection) => connection.isSettled)) unchanged = open;
+  unchanged = connections.every((connection) => connection.isSettled) ? open : undefined;
   return open;
 }
 

@@ -2,6 +2,7 @@
 import { AsyncResource, createHook, executionAsyncResource } from 'node:async_hooks';
 import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
+import { GRACE } from '../thresholds.js';
 import { type Cause, currentCause, setCause, taskContext } from './cause.js';
 import { type NodeTimer, activeRequests, canSeeEventLoop } from './node-internals.js';
 import { OWN_TIMER, isMakingOwnTimer } from './node-timers.js';
@@ -123,6 +124,14 @@ export async function duringCall(call: () => Promise<unknown>): Promise<void> {
 
 export function noteEvent(isProgress: boolean): void {
   for (const listener of eventListeners) listener(isProgress);
+}
+
+/** Whether background activity is about to run again, and so could end a task's wait. */
+export function hasPoller(): boolean {
+  return [...pendingOperations(true), ...openHandles().work].some(({ key, cause }) => {
+    const wait = causes.get(key);
+    return wait instanceof RealWait ? wait.millis < GRACE : cause?.isBackground;
+  });
 }
 
 /** The timers, thread-pool jobs and requests that time waits for, or with `isAll` all in flight. */
