@@ -1,3 +1,4 @@
+import { nextOrder } from './idle/cause.js';
 import { realNow } from './idle/node-timers.js';
 import type { Task } from './task.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
@@ -15,25 +16,24 @@ export interface AdvancePlan {
 /** Gives a function that counts a loop's rounds, and gives their number once they are too many. */
 function roundCounter(patience: number): () => number | undefined {
   let rounds = 0;
-  let deadline: number | undefined;
+  const deadline = realNow() + SLOW_LOOP.patiences * patience;
   return () => {
-    deadline ??= realNow() + SLOW_LOOP.patiences * patience;
     const limit = realNow() < deadline ? MAX_ROUNDS : SLOW_LOOP.rounds;
     return ++rounds > limit ? rounds - 1 : undefined;
   };
 }
 
 /** Up to and including `end`. */
-export function planUpTo(end: bigint, timers: VirtualTimers, patience: number): AdvancePlan {
+export function planUpTo(end: bigint, patience: number): AdvancePlan {
   let countRound: ReturnType<typeof roundCounter> | undefined;
   let instant: bigint | undefined;
-  let firstNewId = 0;
+  let reachedAt = 0;
   return {
     end,
-    shouldFire({ due, id, label }) {
+    shouldFire({ due, order, label }) {
       if (due > end) return false;
-      if (due !== instant) [instant, firstNewId, countRound] = [due, timers.created, undefined];
-      if (id < firstNewId || !(countRound ??= roundCounter(patience))()) return true;
+      if (due !== instant) [instant, reachedAt, countRound] = [due, nextOrder(), undefined];
+      if (order < reachedAt || !(countRound ??= roundCounter(patience))()) return true;
       throw new TestClockError(
         `The timer ${listLabels([label])} is in an endless chain of zero ` +
           'delays, so time cannot move on. Give the loop an end, or a delay above zero.',

@@ -15,14 +15,14 @@ import { VirtualTimers } from './virtual-timers.js';
 export class Advancer {
   readonly tasks = new Tasks((error) => this.report(error));
   readonly timers = new VirtualTimers(this.tasks);
-  private readonly app: IdleCheck;
+  private readonly idleCheck: IdleCheck;
   private lastCall: Promise<unknown> = Promise.resolve();
   /** What callbacks rejected with during this call. Unset between calls. */
   private errors: unknown[] | undefined;
 
   constructor(readonly patience: number) {
     startWatching();
-    this.app = new IdleCheck(this.tasks, this.timers, patience, (error) => this.report(error));
+    this.idleCheck = new IdleCheck(this.tasks, this.timers, patience);
     if (canSeeEventLoop) return;
     warnOnce(
       'TEST_CLOCK_RUNTIME',
@@ -35,7 +35,7 @@ export class Advancer {
   advance(findEnd: () => bigint): Promise<void> {
     return this.enqueue(this.checkCaller(), async () => {
       await this.becomeIdle();
-      await this.follow(planUpTo(findEnd(), this.timers, this.patience));
+      await this.follow(planUpTo(findEnd(), this.patience));
     });
   }
 
@@ -74,7 +74,7 @@ export class Advancer {
   private enqueue(caller: Task | undefined, drive: () => Promise<void>): Promise<void> {
     const turn = this.lastCall.then(async () => {
       this.errors = [];
-      this.app.startCall();
+      this.idleCheck.startCall();
       await duringCall(drive).finally(() => {
         this.errors = undefined;
         this.tasks.endSteps();
@@ -101,7 +101,7 @@ export class Advancer {
       let isOver = false;
       const step = (): void => {
         if (isOver) return;
-        const mustWait = Boolean(this.errors?.length) || !this.app.isIdle;
+        const mustWait = Boolean(this.errors?.length) || !this.idleCheck.isIdle;
         isOver = mustWait || !this.fireNext(plan);
         if (isOver) resolve(mustWait);
         else if (--queued === 0) {
@@ -127,8 +127,8 @@ export class Advancer {
   /** Waits until the app is idle, and then throws what callbacks have failed with. */
   private async becomeIdle(): Promise<void> {
     await new Promise(ownImmediate);
-    while (!this.app.isIdle)
-      await this.app.waitUntilIdle().catch((error: unknown) => this.report(error));
+    while (!this.idleCheck.isIdle)
+      await this.idleCheck.waitUntilIdle().catch((error: unknown) => this.report(error));
     const [first, ...others] = this.errors ?? [];
     if (others.length > 0) throw new AggregateError([first, ...others], String(first));
     if (this.errors?.length) throw first;

@@ -21,13 +21,12 @@ export class IdleCheck {
   /** How long this call has waited for nothing but the I/O of background activity. */
   private backgroundWait = 0;
   /** The helpers that are being asked, or else the process's `changes` when they last answered. */
-  private helpers: Work[] | 'answered' | number = NaN;
+  private helperState: Work[] | 'answered' | number = NaN;
 
   constructor(
     private readonly tasks: Tasks,
     private readonly timers: VirtualTimers,
     private readonly patience: number,
-    private readonly onError: (error: unknown) => void,
   ) {
     this.messages = new AwaitedMessages(timers);
     for (const { key, isAmbient } of [...pendingOperations(true), ...openHandles().work]) {
@@ -42,7 +41,7 @@ export class IdleCheck {
   startCall(): void {
     this.messages.startCall();
     this.backgroundWait = 0;
-    this.helpers = NaN;
+    this.helperState = NaN;
     this.timers.hasGivenUpOnHelpers = false;
   }
 
@@ -92,24 +91,24 @@ export class IdleCheck {
     return found;
   }
 
-  /** They are asked when all else is idle, unless nothing has happened since they last answered. */
+  /** Helpers are asked when all else is idle, unless nothing has happened since they last answered. */
   private askHelpers(isIdle: boolean): Work[] {
     if (this.timers.hasGivenUpOnHelpers) return [];
-    if (this.helpers === 'answered') this.helpers = isIdle ? changes : NaN;
-    if (typeof this.helpers !== 'number') return this.helpers;
-    if (!isIdle || this.helpers === changes) return [];
+    if (this.helperState === 'answered') this.helperState = isIdle ? changes : NaN;
+    if (typeof this.helperState !== 'number') return this.helperState;
+    if (!isIdle || this.helperState === changes) return [];
     const helpers = [...this.timers.helpers];
     const giveUp = (): void => void (this.timers.hasGivenUpOnHelpers = true);
     const asked = helpers.map(({ name }) => ({ key: {}, name, giveUp }));
     const end = (mustAskAgain: boolean): void => {
-      if (this.helpers === asked) this.helpers = mustAskAgain ? NaN : 'answered';
+      if (this.helperState === asked) this.helperState = mustAskAgain ? NaN : 'answered';
       noteEvent(false);
     };
-    const answers = helpers.map((helper) => helper.whenIdle().catch(this.onError));
+    const answers = helpers.map((helper) => helper.whenIdle().catch(this.tasks.onError));
     void Promise.allSettled(answers).then((all) =>
       end(all.some((answer) => answer.status === 'fulfilled' && answer.value === true)),
     );
-    return (this.helpers = asked);
+    return (this.helperState = asked);
   }
 
   private ignore({ key, giveUp }: Work): void {

@@ -1,10 +1,5 @@
 import { type Cause, nextOrder } from './idle/cause.js';
 
-/** A pending one-off timer, as far as the task that set it cares. */
-export interface TaskTimer {
-  readonly isSleep: boolean;
-}
-
 /** What a task last sent out of the process, whose answer could come at any time. */
 export interface Question {
   readonly order: number;
@@ -23,8 +18,8 @@ export class Task {
   isPartlySeen = false;
   cause: Cause = {};
   question: Question | undefined;
-  /** Those that it may be waiting for, each with its {@link nextOrder}. */
-  readonly timers = new Map<TaskTimer, number>();
+  /** The one-off timers that it may be waiting for. */
+  readonly timers = new Set<{ readonly isSleep: boolean; readonly order: number }>();
 
   constructor(
     readonly owner: { hold<Result>(promise: PromiseLike<Result>): Promise<Result> },
@@ -37,7 +32,7 @@ export class Task {
   }
 
   get isAsleep(): boolean {
-    for (const timer of this.timers.keys()) if (timer.isSleep) return true;
+    for (const timer of this.timers) if (timer.isSleep) return true;
     return false;
   }
 

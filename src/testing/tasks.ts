@@ -14,7 +14,7 @@ export class Tasks {
   private steps: Step[] = [];
 
   /** @param onError Gets what a callback's promise rejected with. */
-  constructor(private readonly onError: (error: unknown) => void) {}
+  constructor(readonly onError: (error: unknown) => void) {}
 
   /** Time moves on, so whatever the steps so far go on to do is background activity. */
   endSteps(): void {

@@ -1,7 +1,6 @@
 import { Clock } from '../clock/clock.js';
 import { nanosFromNow } from '../clock/delays.js';
 import { PACE, steadyPace } from '../clock/pace.js';
-import { LONGEST_NODE_DELAY } from '../clock/real-timers.js';
 import type { TimerOptions } from '../clock/timer.js';
 import { type DurationInput, addSpan, readSpan } from '../values/duration.js';
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
@@ -10,7 +9,7 @@ import { type MomentInput, readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
 import { quote } from '../values/text.js';
 import { Advancer } from './advancer.js';
-import { lookUntil } from './idle/look-until.js';
+import { type Waited, lookUntil } from './idle/look-until.js';
 import { duringCall, noteEvent } from './idle/watcher.js';
 import { isThenable } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
@@ -20,7 +19,7 @@ import { DEFAULT_PATIENCE, MAX_PATIENCES } from './thresholds.js';
 const ADVANCER = Symbol('advancer');
 const WALL = Symbol('wall time');
 const WALL_AT = Symbol('wall time at');
-const END_AFTER = Symbol('end after');
+const ADVANCE_BY = Symbol('advance by');
 
 /** A timer or sleep that has not fired yet. */
 export interface PendingTimer {
@@ -41,7 +40,7 @@ function readPatience(options: TestClockOptions): number {
   const { patience = DEFAULT_PATIENCE } = options;
   const span = readOption('patience', () => readSpan(patience));
   const millis = typeof span === 'bigint' ? Math.ceil(Number(span) / 1e6) : NaN;
-  if (millis > 0) return Math.min(millis, LONGEST_NODE_DELAY);
+  if (millis > 0) return millis;
   throw badOption('patience', patience, 'above zero, in hours or a smaller unit');
 }
 
@@ -52,7 +51,7 @@ function readPatience(options: TestClockOptions): number {
 export class TestClock extends Clock {
   /** @internal */
   private readonly [ADVANCER]: Advancer;
-  /** @internal The wall time, and the elapsed time at which it was read or set. */
+  /** @internal The wall time, and the elapsed time at which it was last worked out. */
   private [WALL]: { readonly instant: Temporal.Instant; readonly elapsed: bigint };
 
   constructor(moment: MomentInput, zone?: string, options: TestClockOptions = {}) {
@@ -64,9 +63,7 @@ export class TestClock extends Clock {
 
   /** Inside a callback, that timer's due time. */
   now(): Temporal.Instant {
-    const { elapsed } = this[ADVANCER].timers;
-    if (elapsed !== this[WALL].elapsed) this[WALL] = { instant: this[WALL_AT](elapsed), elapsed };
-    return this[WALL].instant;
+    return this[WALL_AT](this[ADVANCER].timers.elapsed);
   }
 
   /**
@@ -76,15 +73,13 @@ export class TestClock extends Clock {
    */
   async advance(duration: DurationInput): Promise<void> {
     const span = readSpan(duration);
-    await this[ADVANCER].advance(() => this[END_AFTER](nanosFromNow(this, span)));
+    await this[ADVANCE_BY](() => nanosFromNow(this, span));
   }
 
   /** As {@link advance}, up to and including `moment`. */
   async advanceTo(moment: MomentInput): Promise<void> {
     const { epochNanoseconds } = readMoment(moment, this.zone);
-    await this[ADVANCER].advance(() =>
-      this[END_AFTER](epochNanoseconds - this.now().epochNanoseconds),
-    );
+    await this[ADVANCE_BY](() => epochNanoseconds - this.now().epochNanoseconds);
   }
 
   /** As {@link advance}, to the next timer's due time. With no timer pending, time stays. */
@@ -136,24 +131,21 @@ export class TestClock extends Clock {
     checkOptionNames(options, ['label'], 'waitForTimers');
     const { label } = options;
     if (label !== undefined && typeof label !== 'string') throw badOption('label', label, 'text');
-    const { queue, startListeners } = this[ADVANCER].timers;
+    const { patience, timers } = this[ADVANCER];
+    const hasLabel = (timer: { label: string }): boolean => timer.label === label;
     const counted = (): number =>
-      label === undefined ? queue.size : queue.inOrder().filter((t) => t.label === label).length;
+      label === undefined ? timers.queue.size : timers.queue.inOrder().filter(hasLabel).length;
     let isMet = counted() >= count;
     // Counted as each is set, since a running advance may fire it before the next look.
     const check = (): void => {
       isMet ||= counted() >= count;
       noteEvent(true);
     };
-    const { patience } = this[ADVANCER];
-    startListeners.add(check);
-    await duringCall(() =>
-      lookUntil(
-        ({ total, sinceProgress }) =>
-          isMet || sinceProgress > patience || total > patience * MAX_PATIENCES,
-      ),
-    );
-    startListeners.delete(check);
+    timers.startListeners.add(check);
+    const isOver = ({ total, sinceProgress }: Waited): boolean =>
+      isMet || sinceProgress > patience || total > patience * MAX_PATIENCES;
+    await duringCall(() => lookUntil(isOver));
+    timers.startListeners.delete(check);
     if (isMet) return;
     throw new TestClockError(
       `Waited ${patience} real milliseconds for ${count} pending timer(s)` +
@@ -165,20 +157,26 @@ export class TestClock extends Clock {
 
   /** @internal */
   private [WALL_AT](elapsed: bigint): Temporal.Instant {
-    return addSpan(this[WALL].instant, elapsed - this[WALL].elapsed, this.zone);
+    const span = elapsed - this[WALL].elapsed;
+    if (span !== 0n)
+      this[WALL] = { instant: addSpan(this[WALL].instant, span, this.zone), elapsed };
+    return this[WALL].instant;
   }
 
-  /** @internal */
-  private [END_AFTER](nanos: bigint): bigint {
-    if (nanos < 0n) {
-      throw new InvalidTimeError(
-        `A test clock cannot advance backward from ${this[WALL_AT](this[ADVANCER].timers.elapsed).toString()}. ` +
-          'Use set() to move the wall time back.',
-      );
-    }
-    const end = this[ADVANCER].timers.elapsed + nanos;
-    // Refuses an end outside the range of dates before any timer has fired.
-    this[WALL_AT](end);
-    return end;
+  /** @internal `findNanos` is asked when earlier calls have ended. */
+  private [ADVANCE_BY](findNanos: () => bigint): Promise<void> {
+    return this[ADVANCER].advance(() => {
+      const { elapsed } = this[ADVANCER].timers;
+      const end = elapsed + findNanos();
+      if (end < elapsed) {
+        throw new InvalidTimeError(
+          `A test clock cannot advance backward from ${this[WALL_AT](elapsed).toString()}. ` +
+            'Use set() to move the wall time back.',
+        );
+      }
+      // Refuses an end outside the range of dates before any timer has fired.
+      this[WALL_AT](end);
+      return end;
+    });
   }
 }

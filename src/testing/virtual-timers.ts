@@ -3,29 +3,28 @@ import type { IdleHelper, TestControl, Timer, TimerRequest, TimerSource } from '
 import { currentCause, nextOrder, notePause, setCause } from './idle/cause.js';
 import type { Task } from './task.js';
 import type { Tasks } from './tasks.js';
-import { type Queued, TimerHeap } from './timer-heap.js';
+import { TimerHeap } from './timer-heap.js';
 
 /** As an `AsyncResource`, it keeps the `AsyncLocalStorage` of the code that set it. */
-export class VirtualTimer extends AsyncResource implements Timer, Queued {
+export class VirtualTimer extends AsyncResource implements Timer {
+  /** When it was set, among other timers and events. It breaks ties. */
+  readonly order = nextOrder();
   readonly label: string;
   readonly isSleep: boolean;
-  /** Both are dropped when the timer is done, so that a kept handle keeps no callback. */
-  fire: TimerRequest['fire'] | undefined;
-  nextDelay: TimerRequest['nextDelay'];
+  /** Dropped when the timer is done, so that a kept handle keeps no callback. */
+  request: TimerRequest | undefined;
   /** The task that may be waiting for it. */
   owner: Task | undefined;
 
   constructor(
     private readonly source: VirtualTimers,
-    readonly id: number,
     public due: bigint,
     request: TimerRequest,
   ) {
     super('TestClockTimer');
     this.label = request.label;
     this.isSleep = request.isSleep ?? false;
-    this.fire = request.fire;
-    this.nextDelay = request.nextDelay;
+    this.request = request;
   }
 
   cancel(): void {
@@ -43,11 +42,9 @@ export class VirtualTimer extends AsyncResource implements Timer, Queued {
 export class VirtualTimers implements TimerSource, TestControl {
   /** Nanoseconds since the clock was made. */
   elapsed = 0n;
-  /** How many timers were ever set, which is also the next one's id. */
-  created = 0;
   /** The latest due time that a one-off timer has had. */
   latestOneOff = 0n;
-  readonly queue = new TimerHeap<VirtualTimer>();
+  readonly queue = new TimerHeap();
   readonly startListeners = new Set<() => void>();
   readonly helpers = new Set<IdleHelper>();
   /** Until the next call, their work is background activity. Endless jobs would else hold every timer. */
@@ -68,12 +65,12 @@ export class VirtualTimers implements TimerSource, TestControl {
   }
 
   start(request: TimerRequest): Timer {
-    const timer = new VirtualTimer(this, this.created++, this.elapsed + request.delay, request);
+    const timer = new VirtualTimer(this, this.elapsed + request.delay, request);
     this.queue.add(timer);
     if (!request.nextDelay) {
       const task = currentCause().step?.task;
       if (task?.isOpen && task.owner === this.tasks) timer.owner = task;
-      timer.owner?.timers.set(timer, nextOrder());
+      timer.owner?.timers.add(timer);
       if (timer.isSleep || timer.owner) this.awaited.add(timer);
       if (timer.isSleep) notePause();
       if (timer.due > this.latestOneOff) this.latestOneOff = timer.due;
@@ -91,7 +88,7 @@ export class VirtualTimers implements TimerSource, TestControl {
   }
 
   cancel(timer: VirtualTimer): void {
-    if (!timer.fire) return;
+    if (!timer.request) return;
     this.release(timer);
     this.queue.noteCancelled();
   }
@@ -109,10 +106,10 @@ export class VirtualTimers implements TimerSource, TestControl {
   }
 
   private call(timer: VirtualTimer): void {
-    const { fire, owner } = timer;
+    const { request, owner } = timer;
     let delay: bigint | undefined;
     try {
-      delay = timer.nextDelay?.();
+      delay = request?.nextDelay?.();
     } finally {
       if (delay === undefined) this.release(timer);
     }
@@ -121,12 +118,12 @@ export class VirtualTimers implements TimerSource, TestControl {
       this.queue.add(timer);
     }
     if (timer.isSleep || owner?.isOpen) this.tasks.wake(owner?.isOpen ? owner : undefined);
-    if (timer.isSleep) fire?.();
-    else if (fire) this.tasks.call(timer.label, fire);
+    if (timer.isSleep) request?.fire();
+    else if (request) this.tasks.call(timer.label, request.fire);
   }
 
   private release(timer: VirtualTimer): void {
     this.stopAwaiting(timer);
-    timer.fire = timer.nextDelay = timer.owner = undefined;
+    timer.request = timer.owner = undefined;
   }
 }

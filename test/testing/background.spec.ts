@@ -44,11 +44,11 @@ function hourlyLoop(clock: TestClock) {
   })();
 }
 
-/** A child process that answers each message, 50 ms later. */
+/** A child process that answers each message, as many milliseconds later as the message says. */
 async function startService() {
   const folder = mkdtempSync(join(tmpdir(), 'service-'));
   const script = join(folder, 'service.cjs');
-  const code = "process.on('message', (m) => setTimeout(() => process.send(m), 50)).send('ready')";
+  const code = "process.on('message', (m) => setTimeout(() => process.send(m), m)).send('ready')";
   writeFileSync(script, code);
   const child = fork(script, { execArgv: [] });
   closers.push(async () => {
@@ -142,7 +142,7 @@ describe.each([
       beside(clock);
       const heardAt: number[] = [];
       clock.setInterval(async () => {
-        child.send('question');
+        child.send(50);
         await once(child, 'message');
         heardAt.push(clock.monotonic());
       }, 100);
@@ -150,6 +150,31 @@ describe.each([
       expect(heardAt).toEqual([100, 200, 300]);
     },
   );
+
+  it('a callback that has asked a child waits longer than half a second', async () => {
+    const clock = patientClock();
+    const child = await startService();
+    beside(clock);
+    const ask = () => once(child, 'message').then(() => clock.monotonic());
+    let heardAt;
+    clock.setTimeout(async () => {
+      child.send(800);
+      heardAt = await ask();
+    }, 5);
+    await clock.advance(10);
+    expect(heardAt).toBe(5);
+  });
+
+  it('a callback gets a message that it did not ask for', async () => {
+    const child = await startService();
+    const clock = patientClock();
+    beside(clock);
+    let heardAt;
+    clock.setTimeout(() => once(child, 'message').then(() => (heardAt = clock.monotonic())), 5);
+    child.send(100);
+    await clock.advance(10);
+    expect(heardAt).toBe(5);
+  });
 
   it('a callback is waited for until a poller has sent its batch', async () => {
     const clock = patientClock();

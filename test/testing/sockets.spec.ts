@@ -80,6 +80,22 @@ describe.each([false, true])('with onread: %s', (hasOwnBuffer) => {
   });
 });
 
+describe('an unknown reply that no callback waits for', () => {
+  it('is not over at a short pause', async () => {
+    const clock = patientClock();
+    const { ask } = await open(asText);
+    expect(await timesOf(clock, () => ask([0, 'a'], [10, 'b']))).toEqual([100, 200]);
+  });
+
+  it('is over once the socket is quiet', async () => {
+    const clock = patientClock();
+    const { ask } = await open(asText);
+    const doneAt = ask([0, 'a']).then(() => clock.monotonic());
+    await clock.advance(10);
+    expect(await doneAt).toBe(0);
+  });
+});
+
 it('waits for all of an unknown reply, while a callback is open', async () => {
   const clock = patientClock();
   const { ask } = await open(asText);

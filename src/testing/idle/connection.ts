@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { type Cause, currentCause, latestStepCause } from './cause.js';
 import { type SocketHandle, carriesHttp, carriesTls, symbolMember } from './node-internals.js';
-import { nextTurn } from './node-timers.js';
+import { ownImmediate } from './node-timers.js';
 import { PostgresProtocol } from './postgres-protocol.js';
 import type { Protocol } from './protocol.js';
 import { RealWait } from './real-wait.js';
@@ -16,9 +16,9 @@ type NodeSocket = Socket & { readonly server?: unknown; readonly secureConnectin
 /** One socket, and whether the app is waiting for something to arrive on it. */
 export class Connection {
   stopFollowing: () => void;
-  /** That of the last write. */
+  /** The cause of the last write. */
   private cause: Cause = currentCause();
-  /** Renewed with each write. */
+  /** Identifies the wait for a reply. Each write makes a new one. */
   private key: object = {};
   /** The other end, if it is in this process. */
   private peer: Connection | undefined;
@@ -52,10 +52,9 @@ export class Connection {
     return !this.peer && this.protocol?.isSubscribed === true;
   }
 
-  /** Whether {@link work} stays as it is until the next event or write. */
-  get isSettled(): boolean {
-    if (this.socket.destroyed) return this.closing === 'over';
-    return (this.isListening || !this.socket.readable) && (!this.isOpaque || this.fallback.isIdle);
+  /** The app may resume it at any time, and no hook reports that. */
+  get isPaused(): boolean {
+    return this.socket.readable && !this.isListening;
   }
 
   /** A socket whose data nobody takes waits for the app, and not the app for it. */
@@ -118,7 +117,7 @@ export class Connection {
     const { socket, peer, protocol, fallback } = this;
     if (socket.destroyed) {
       // Its close event comes within one turn of the event loop, if at all.
-      if (!this.closing) nextTurn(() => (this.closing = 'over'));
+      if (!this.closing) ownImmediate(() => (this.closing = 'over'));
       return (this.closing ??= 'begun') === 'begun';
     }
     if (socket.connecting || socket.secureConnecting) return true;
@@ -155,8 +154,8 @@ export class Connection {
     if (socket.secureConnecting || !this.isOpaque) return;
     this.cause = latestStepCause();
     this.cause.step?.task?.ask(this);
-    fallback.sent(!('encrypted' in socket) && carriesTls(transport));
-    fallback.forgetOrder();
+    // The write was noticed only afterwards, so it counts as older than any pause of its cause.
+    fallback.sent(!('encrypted' in socket) && carriesTls(transport), 0);
   }
 
   private tap(): () => void {

@@ -5,7 +5,6 @@ import timers from 'node:timers';
 const { setImmediate, setInterval, clearInterval } = timers;
 
 export const realNow: () => number = performance.now.bind(performance);
-export const nextTurn: (callback: () => void) => object = setImmediate;
 
 /** Marks the test clock's own timers, which are no work of the app. */
 export const OWN_TIMER = Symbol('nestjs-clock own timer');

@@ -25,7 +25,7 @@ interface WorkerHandle {
 
 /** By socket, and by the handle under it. */
 const known = new WeakMap<object, Connection>();
-/** Each stays until its output has been read. With it are the bytes sent over its IPC so far. */
+/** The bytes sent so far over each child's IPC. A child stays until its output has been read. */
 const children = new Map<ChildProcess, number>();
 /** Node lists a worker thread only while its port has a listener. */
 const workers = new Set<WorkerHandle>();
@@ -83,10 +83,8 @@ function scan(): OpenHandles {
     } else if (handle instanceof ChildProcess) {
       // Node lists one for a moment after it has ended.
       if (children.has(handle) || (handle.exitCode ?? handle.signalCode) !== null) continue;
-      children.set(
-        handle.once('close', () => children.delete(handle)),
-        0,
-      );
+      children.set(handle, 0);
+      handle.once('close', () => children.delete(handle));
     } else {
       open.hasWorkerThread ||= handle instanceof MessagePort && handle !== parentPort;
       open.hasListener ||=
@@ -100,6 +98,8 @@ function scan(): OpenHandles {
     open.hasSubscription ||= connection.isSubscribed;
     open.hasListener ||= connection.isOpaque;
   }
+  // A wait for a reply may end with no event, as when its socket falls quiet.
+  unchanged = work.length > 0 || connections.some(({ isPaused }) => isPaused) ? undefined : open;
   for (const key of children.keys()) {
     const channel = ipcChannelOf(key);
     open.hasSubscription ||= channel !== undefined;
@@ -107,7 +107,6 @@ function scan(): OpenHandles {
     const name = `the child process ${JSON.stringify(key.spawnfile)}`;
     work.push({ key, name, isAmbient: true, isGuess: Boolean(channel?.bytesRead) });
   }
-  unchanged = connections.every((connection) => connection.isSettled) ? open : undefined;
   return open;
 }
 

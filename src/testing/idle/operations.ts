@@ -1,11 +1,10 @@
-// Work that ends by calling back: real timers, and the jobs of Node's thread pool.
+// Work that ends by calling back: immediates, and the jobs of Node's thread pool.
 import * as asyncHooks from 'node:async_hooks';
 import type { Readable } from 'node:stream';
 import { isPromise } from 'node:util/types';
 import { MAX_IMMEDIATES } from '../thresholds.js';
 import type { Cause } from './cause.js';
 import { type NodeTimer, isLive, ownerOf } from './node-internals.js';
-import type { RealWait } from './real-wait.js';
 import type { Work } from './work.js';
 
 export interface Operation extends Work {
@@ -31,13 +30,6 @@ const always = (): boolean => true;
 
 let lastType = '';
 
-export function timerOperation(key: NodeTimer, wait: RealWait): Operation {
-  const name = `a real timer of ${wait.millis} ms`;
-  // An older timeout is not the test's: Vitest's reporter sets one after every test.
-  const isAmbient = !key._repeat;
-  return { key, name, isAmbient, isAlive: () => isLive(key), isWork: () => wait.isWork() };
-}
-
 /** The work that a new async resource of this type stands for, if any. */
 export function operationOf(
   type: string,
@@ -51,6 +43,7 @@ export function operationOf(
     const isSpinning = cause.immediates > MAX_IMMEDIATES && !cause.step?.task?.isAwaited;
     return isSpinning ? undefined : operation('setImmediate', () => isLive(key as NodeTimer));
   }
+  // Node 26 reads a file with a job that has `ondone`, and that it does not list as a request.
   if (type === 'FSREQCALLBACK') return operation('a file operation', () => Boolean(key.ondone));
   const isOfBlob = type === 'FILEHANDLE' && lastType === 'BLOBREADER';
   lastType = type;
@@ -75,7 +68,7 @@ function followCrypto(job: Resource): () => boolean {
 }
 
 function zlibState(handle: Resource): Partial<Operation> {
-  const stream = (): Readable & { _handle?: unknown } => ownerOf(handle) as Readable;
+  const stream = (): Readable => ownerOf(handle) as Readable;
   return {
     isStream: true,
     isAlive: () => Boolean((stream() as { _handle?: unknown } | undefined)?._handle),

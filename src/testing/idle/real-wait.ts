@@ -11,7 +11,7 @@ export function noteCallStart(): void {
 
 /** A real timer or a blocking read: either work, as in a slow mock, or a poller's pause. */
 export class RealWait {
-  /** That of the code which it wakes. */
+  /** The cause of the code that it wakes. */
   readonly cause: Cause & { waited: number; waitingSince: number };
   private readonly endsAt: number;
 

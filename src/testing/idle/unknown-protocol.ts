@@ -14,14 +14,10 @@ export class UnknownProtocol {
   private firstRead = 0;
   private lastRead = 0;
 
-  get isIdle(): boolean {
-    return this.state === 'idle';
-  }
-
-  /** @param isSure False for what need not be answered, such as a WebSocket's message. */
-  sent(isSure: boolean): void {
+  /** `isSure` is false for what need not be answered, such as a WebSocket's message. */
+  sent(isSure: boolean, order = nextOrder()): void {
     if (this.state !== 'asked') this.state = isSure && !this.isOneWay ? 'asked' : 'may have asked';
-    this.lastEvent = nextOrder();
+    this.lastEvent = order;
   }
 
   received(): void {
@@ -33,11 +29,6 @@ export class UnknownProtocol {
     this.lastEvent = nextOrder();
   }
 
-  /** The traffic was noticed only afterwards, so any pause of its cause may have followed it. */
-  forgetOrder(): void {
-    this.lastEvent = 0;
-  }
-
   end(isUnanswered = false): void {
     this.state = 'idle';
     this.isOneWay ||= isUnanswered;
@@ -47,7 +38,7 @@ export class UnknownProtocol {
     const hasGoneOn = pausedAt > this.lastEvent;
     const quietAt = Math.min(this.lastRead + QUIET, this.firstRead + GRACE);
     if (this.state === 'answered' && (hasGoneOn || realNow() > quietAt)) this.end();
-    if (this.state !== 'may have asked') return !this.isIdle;
+    if (this.state !== 'may have asked') return this.state !== 'idle';
     return hasGoneOn && (this.isOneWay || this.lastEvent === 0) ? false : 'maybe';
   }
 }

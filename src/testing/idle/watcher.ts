@@ -4,10 +4,10 @@ import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
 import { GRACE } from '../thresholds.js';
 import { type Cause, currentCause, setCause, taskContext } from './cause.js';
-import { type NodeTimer, activeRequests, canSeeEventLoop } from './node-internals.js';
+import { type NodeTimer, activeRequests, canSeeEventLoop, isLive } from './node-internals.js';
 import { OWN_TIMER, isMakingOwnTimer } from './node-timers.js';
 import { connectionBehind, noteChange, noteHandle, openHandles } from './open-handles.js';
-import { type Operation, nameOfRequest, operationOf, timerOperation } from './operations.js';
+import { type Operation, nameOfRequest, operationOf } from './operations.js';
 import { RealWait, noteCallStart } from './real-wait.js';
 import type { Work } from './work.js';
 
@@ -17,7 +17,6 @@ export const eventListeners = new Set<(isProgress: boolean) => void>();
 const causes = new WeakMap<object, Cause | RealWait>();
 const operations = new Map<object, Operation>();
 let sizeToPruneAt = 0;
-let hasRequests = true;
 let calls = 0;
 let isOn = false;
 
@@ -26,11 +25,10 @@ const hook = createHook({
     if (type === 'PROMISE' || isMakingOwnTimer || resource instanceof AsyncResource) return;
     noteChange();
     if (type === 'TickObject') return;
-    hasRequests = true;
     noteHandle(type, resource);
     if (type === 'Timeout') {
       const { _idleTimeout: millis = 0, _repeat: isInterval } = resource as NodeTimer;
-      addTimer(resource, new RealWait(millis, isInterval ? 'interval' : 'timeout'));
+      addTimer(resource as NodeTimer, new RealWait(millis, isInterval ? 'interval' : 'timeout'));
       return;
     }
     const cause = currentCause();
@@ -64,9 +62,12 @@ function wake(resource: object): Cause {
   return noted.cause;
 }
 
-function addTimer(timer: object, wait: RealWait): void {
-  causes.set(timer, wait);
-  add(timerOperation(timer as NodeTimer, wait));
+function addTimer(key: NodeTimer, wait: RealWait): void {
+  causes.set(key, wait);
+  const name = `a real timer of ${wait.millis} ms`;
+  // An older timeout is not the test's: Vitest's reporter sets one after every test.
+  const isAmbient = !key._repeat;
+  add({ key, name, isAmbient, isAlive: () => isLive(key), isWork: () => wait.isWork() });
 }
 
 function add(operation: Operation | undefined): void {
@@ -107,7 +108,7 @@ const SUBSCRIPTIONS = Object.entries({
 export function startWatching(): void {
   if (isOn || !canSeeEventLoop) return;
   channel(TAKE_OVER).publish({});
-  isOn = hasRequests = true;
+  isOn = true;
   hook.enable();
   for (const [name, listener] of SUBSCRIPTIONS) subscribe(name, listener);
   noteChange();
@@ -141,9 +142,7 @@ export function pendingOperations(isAll = false): Work[] {
     if (!operation.isAlive()) operations.delete(operation.key);
     else if (isAll || (operation.isWork?.() ?? true)) pending.push(operation);
   }
-  const requests = hasRequests ? activeRequests() : [];
-  hasRequests = requests.length > 0;
-  for (const key of requests) {
+  for (const key of activeRequests()) {
     const name = nameOfRequest(key);
     if (name) pending.push({ key, name, cause: causes.get(key) ?? {} });
   }
