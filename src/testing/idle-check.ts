@@ -117,9 +117,9 @@ export class IdleCheck {
   }
 
   private giveUp(stalled: Work[], waitedFor: number): void {
-    const { tasks } = this;
-    const awake = [...tasks.open].filter((task) => !task.isAsleep);
-    const isHopeless = this.timers.queue.size === 0 && awake.length + tasks.holds.size > 0;
+    const { open, holds } = this.tasks;
+    const awake = [...open].filter((task) => !task.isAsleep);
+    const isHopeless = this.timers.queue.size === 0 && awake.length + holds.size > 0;
     const names = [...new Set(stalled.map(({ name }) => name))].slice(0, 5).join(', ');
     const labels = awake.flatMap(({ label }) => label ?? []);
     const message =
@@ -131,7 +131,7 @@ export class IdleCheck {
     for (const work of stalled) {
       this.ignore(work);
       abandoned.add(work.key);
-      tasks.holds.delete(work.key);
+      holds.delete(work.key);
       if (work.cause && waitedFor > this.patience) work.cause.isBackground = true;
     }
     for (const task of awake) task.isGivenUp = true;
@@ -143,7 +143,7 @@ export class IdleCheck {
       );
       return;
     }
-    for (const task of awake) tasks.close(task);
+    for (const task of awake) this.tasks.close(task);
     throw new TestClockError(
       `${message} No timer is pending that could end the wait. Let it finish, or raise patience.`,
     );

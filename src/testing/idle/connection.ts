@@ -76,9 +76,8 @@ export class Connection {
 
   findPeer(all: readonly Connection[]): void {
     const { socket } = this;
-    if (this.peer || socket.connecting || this.hasSoughtPeer) return;
+    if (this.peer || this.hasSoughtPeer || socket.connecting || !socket.localPort) return;
     this.hasSoughtPeer = true;
-    if (socket.localPort === undefined) return;
     this.peer = all.find(
       ({ socket: other }) =>
         !other.connecting &&
@@ -198,7 +197,7 @@ export class Connection {
   private noteBlockingRead(): void {
     const millis = this.protocol?.blocksFor;
     if (millis === undefined) return;
-    this.blockingRead = new RealWait(millis, 'timeout', this.cause);
+    this.blockingRead = new RealWait(millis, false, this.cause);
     this.cause = this.blockingRead.cause;
   }
 }

@@ -92,9 +92,8 @@ function scan(): OpenHandles {
     }
   }
   for (const connection of connections) connection.findPeer(connections);
+  work.push(...connections.flatMap((connection) => connection.work() ?? []));
   for (const connection of connections) {
-    const pending = connection.work();
-    if (pending) work.push(pending);
     open.hasSubscription ||= connection.isSubscribed;
     open.hasListener ||= connection.isOpaque;
   }

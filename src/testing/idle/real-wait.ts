@@ -17,7 +17,7 @@ export class RealWait {
 
   constructor(
     readonly millis: number,
-    private readonly kind: 'timeout' | 'interval',
+    private readonly isInterval: boolean,
     private readonly parent: Cause = currentCause(),
   ) {
     const now = realNow();
@@ -37,15 +37,13 @@ export class RealWait {
   }
 
   private isShortEnough(): boolean {
-    const { millis, kind, cause } = this;
+    const { millis, isInterval, cause } = this;
     const task = cause.step?.task;
     // The task can be waiting for nothing else.
     if (task?.isAwaited && task.timers.size === 0) return millis < LONG_TIMER;
     // What a task leaves running may be a poller that it started.
     const isLeftRunning = task && !task.isAwaited && cause.waited > millis;
-    if (kind === 'timeout' && cause.step?.isCurrent && !isLeftRunning) {
-      return cause.waited < LONG_TIMER;
-    }
+    if (!isInterval && cause.step?.isCurrent && !isLeftRunning) return cause.waited < LONG_TIMER;
     return millis < GRACE && this.endsAt - Math.max(cause.waitingSince, callStart) < GRACE;
   }
 }

@@ -17,6 +17,7 @@ export const eventListeners = new Set<(isProgress: boolean) => void>();
 const causes = new WeakMap<object, Cause | RealWait>();
 const operations = new Map<object, Operation>();
 let sizeToPruneAt = 0;
+let hasRequests = true;
 let calls = 0;
 let isOn = false;
 
@@ -25,10 +26,11 @@ const hook = createHook({
     if (type === 'PROMISE' || isMakingOwnTimer || resource instanceof AsyncResource) return;
     noteChange();
     if (type === 'TickObject') return;
+    hasRequests = true;
     noteHandle(type, resource);
     if (type === 'Timeout') {
-      const { _idleTimeout: millis = 0, _repeat: isInterval } = resource as NodeTimer;
-      addTimer(resource as NodeTimer, new RealWait(millis, isInterval ? 'interval' : 'timeout'));
+      const timer = resource as NodeTimer;
+      addTimer(timer, new RealWait(timer._idleTimeout ?? 0, Boolean(timer._repeat)));
       return;
     }
     const cause = currentCause();
@@ -58,7 +60,7 @@ function wake(resource: object): Cause {
   if (!(noted instanceof RealWait)) return noted;
   const isWork = calls > 0 ? timer.hasRef() && noted.isWork() : !noted.isBackground;
   noted.cause.isBackground = !isWork;
-  if (timer._repeat) addTimer(timer, new RealWait(noted.millis, 'interval', noted.cause));
+  if (timer._repeat) addTimer(timer, new RealWait(noted.millis, true, noted.cause));
   return noted.cause;
 }
 
@@ -108,7 +110,7 @@ const SUBSCRIPTIONS = Object.entries({
 export function startWatching(): void {
   if (isOn || !canSeeEventLoop) return;
   channel(TAKE_OVER).publish({});
-  isOn = true;
+  isOn = hasRequests = true;
   hook.enable();
   for (const [name, listener] of SUBSCRIPTIONS) subscribe(name, listener);
   noteChange();
@@ -142,7 +144,9 @@ export function pendingOperations(isAll = false): Work[] {
     if (!operation.isAlive()) operations.delete(operation.key);
     else if (isAll || (operation.isWork?.() ?? true)) pending.push(operation);
   }
-  for (const key of activeRequests()) {
+  const requests = hasRequests ? activeRequests() : [];
+  hasRequests = requests.length > 0;
+  for (const key of requests) {
     const name = nameOfRequest(key);
     if (name) pending.push({ key, name, cause: causes.get(key) ?? {} });
   }
