@@ -10,6 +10,7 @@ const LAYERS = [
   OPT_IN,
   'module',
   'http',
+  'current-app',
   'cards business-date',
   'calendar',
   'clock',

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Clock } from '../clock/clock.js';
-import { PACE } from '../clock/pace.js';
+import { TIMING } from '../clock/timing.js';
 import type { TestControl } from '../clock/timer.js';
 import { providedValues } from '../module/provider-graph.js';
 import { ClockConfigError } from '../values/errors.js';
@@ -21,7 +21,7 @@ export class BullMqOnClockModule {
     private readonly clock: Clock,
     modules: ModulesContainer,
   ) {
-    const control = clock instanceof Clock ? clock[PACE].timers.control : undefined;
+    const control = clock instanceof Clock ? clock[TIMING].timers.control : undefined;
     if (!control) {
       throw new ClockConfigError(
         'BullMqOnClockModule needs a clock whose timers the test drives. ' +

@@ -6,14 +6,14 @@ import { quote } from '../values/text.js';
 import { readZone } from '../values/zone.js';
 import { DayCache } from './day-cache.js';
 import { readDelay, readGaps, readLabel } from './delays.js';
-import { PACE, type Pace, shiftedPace, steadyPace } from './pace.js';
+import { TIMING, type Timing, shiftedTiming, steadyTiming } from './timing.js';
 import { readScript } from './script.js';
 import { abortable, untilMoment } from './sleep.js';
-import { steppedPace, stepsOf } from './steps.js';
+import { steppedTiming, stepsOf } from './steps.js';
 import { dateFromMock, systemReader } from './system-time.js';
 import type { SleepOptions, Timer, TimerOptions } from './timer.js';
 
-const UNKNOWN_PACE = steadyPace('unknown');
+const UNKNOWN_TIMING = steadyTiming('unknown');
 
 /** A symbol, so that no subclass's member collides with it. */
 const DAYS = Symbol('days');
@@ -31,7 +31,7 @@ export abstract class Clock {
   readonly zone: string;
 
   /** @internal */
-  [PACE]: Pace = UNKNOWN_PACE;
+  [TIMING]: Timing = UNKNOWN_TIMING;
 
   /** @internal */
   [HAS_DEFAULT_ZONE]: boolean;
@@ -54,7 +54,7 @@ export abstract class Clock {
   /** Always `moment`, to the nanosecond. */
   static fixed(moment: MomentInput, zone?: string): Clock {
     const instant = readMoment(moment, readZoneOrUtc(zone));
-    return new ReaderClock(zone, () => instant, steadyPace('still'));
+    return new ReaderClock(zone, () => instant, steadyTiming('still'));
   }
 
   /** `base`, shifted either way and still running. Calendar units apply anew to each reading. */
@@ -62,7 +62,7 @@ export abstract class Clock {
     checkClock(base, 'The base of Clock.offset');
     const span = readSpan(duration);
     const shift = (now: Temporal.Instant): Temporal.Instant => addSpan(now, span, base.zone);
-    return new ReaderClock(givenZone(base), () => shift(base.now()), shiftedPace(base, shift));
+    return new ReaderClock(givenZone(base), () => shift(base.now()), shiftedTiming(base, shift));
   }
 
   /** `base`, cut down to whole steps. Steps of a day or more start at local midnight. */
@@ -72,7 +72,7 @@ export abstract class Clock {
     return new ReaderClock(
       givenZone(base),
       () => stepStart(base.now(), 0),
-      steppedPace(base, stepStart),
+      steppedTiming(base, stepStart),
     );
   }
 
@@ -93,7 +93,7 @@ export abstract class Clock {
     const last = script.at(-1);
     if (!last) throw new InvalidTimeError('Clock.sequence has no moments. Pass at least one.');
     let reads = 0;
-    return new ReaderClock(zone, () => script[reads++] ?? last, steadyPace('scripted'));
+    return new ReaderClock(zone, () => script[reads++] ?? last, steadyTiming('scripted'));
   }
 
   /** The current instant. */
@@ -121,28 +121,28 @@ export abstract class Clock {
 
   /** A live view of the same time and the same timers, in another zone. */
   withZone(zone: string): Clock {
-    return new ReaderClock(readZone(zone), () => this.now(), this[PACE]);
+    return new ReaderClock(readZone(zone), () => this.now(), this[TIMING]);
   }
 
   /** A fixed clock at this instant, so that several readings cannot straddle midnight. */
   snapshot(): Clock {
     const instant = readMoment(this.now(), this.zone);
-    const pace = steadyPace('still', this[PACE].timers);
-    const snapshot: Clock = new ReaderClock(givenZone(this), () => instant, pace);
+    const timing = steadyTiming('still', this[TIMING].timers);
+    const snapshot: Clock = new ReaderClock(givenZone(this), () => instant, timing);
     snapshot[DAYS] = this[DAYS];
     return snapshot;
   }
 
   /** Milliseconds from an arbitrary start that never run backward, for measuring. */
   monotonic(): number {
-    return this[PACE].timers.monotonic();
+    return this[TIMING].timers.monotonic();
   }
 
   /** Resolves after `duration`. A negative one means now. */
   async sleep(duration: DurationInput, options: SleepOptions = {}): Promise<void> {
     const delay = readDelay(this, duration);
     await abortable(options, (fire) => {
-      const timer = this[PACE].timers.start({ delay, fire, label: 'sleep', isSleep: true });
+      const timer = this[TIMING].timers.start({ delay, fire, label: 'sleep', isSleep: true });
       return () => timer.cancel();
     });
   }
@@ -158,14 +158,14 @@ export abstract class Clock {
   /** Calls `callback` once, after `duration`, however long. A negative one means now. */
   setTimeout(callback: () => unknown, duration: DurationInput, options?: TimerOptions): Timer {
     const label = readLabel('setTimeout', callback, options);
-    return this[PACE].timers.start({ delay: readDelay(this, duration), fire: callback, label });
+    return this[TIMING].timers.start({ delay: readDelay(this, duration), fire: callback, label });
   }
 
   /** Calls `callback` after each `duration`, which must be above zero. */
   setInterval(callback: () => unknown, duration: DurationInput, options?: TimerOptions): Timer {
     const label = readLabel('setInterval', callback, options);
     const nextDelay = readGaps(this, duration);
-    return this[PACE].timers.start({ delay: nextDelay(), fire: callback, label, nextDelay });
+    return this[TIMING].timers.start({ delay: nextDelay(), fire: callback, label, nextDelay });
   }
 
   /** A signal that aborts with a `TimeoutError` after `duration`. It keeps no process alive. */
@@ -183,10 +183,10 @@ class ReaderClock extends Clock {
   constructor(
     zone: string | undefined,
     private readonly read: () => Temporal.Instant,
-    pace: Pace = UNKNOWN_PACE,
+    timing: Timing = UNKNOWN_TIMING,
   ) {
     super(zone);
-    this[PACE] = pace;
+    this[TIMING] = timing;
   }
 
   now(): Temporal.Instant {

@@ -2,10 +2,10 @@ import { type Span, addSpan, signOf, readSpan } from '../values/duration.js';
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
 import { badOption, checkOptionNames } from '../values/options.js';
 import { quote } from '../values/text.js';
-import { PACE, type Paced, canLeap } from './pace.js';
+import { TIMING, type TimedClock, canJump } from './timing.js';
 import type { TimerOptions } from './timer.js';
 
-interface ZonedReader extends Paced {
+interface ZonedReader extends TimedClock {
   readonly zone: string;
 }
 
@@ -43,9 +43,9 @@ export function readGaps(clock: ZonedReader, duration: unknown): () => bigint {
 }
 
 /** Gives the wall time since `start`. If the clock cannot jump or has not moved, gives `planned`. */
-function wallElapsed(clock: Paced, start: bigint): (planned: bigint) => bigint {
-  const { source = clock } = clock[PACE];
-  if (!canLeap(source[PACE])) return (planned) => planned;
+function wallElapsed(clock: TimedClock, start: bigint): (planned: bigint) => bigint {
+  const { source = clock } = clock[TIMING];
+  if (!canJump(source[TIMING])) return (planned) => planned;
   const first = source === clock ? start : source.now().epochNanoseconds;
   let last = first;
   return (planned) => {

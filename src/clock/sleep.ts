@@ -1,6 +1,6 @@
 import { badOption, checkOptionNames } from '../values/options.js';
 import type { Temporal } from '../values/temporal.js';
-import { PACE, type Paced, canLeap, nanosUntil } from './pace.js';
+import { TIMING, type TimedClock, canJump, nanosUntil } from './timing.js';
 import type { SleepOptions, Timer } from './timer.js';
 
 /** A running clock always changes its reading during a real timer of this length. */
@@ -35,9 +35,9 @@ export async function abortable(options: SleepOptions, wait: Wait): Promise<void
 }
 
 /** Waits out the difference, then looks again: the wall time may have been set meanwhile. */
-export function untilMoment(clock: Paced, moment: Temporal.Instant): Wait {
-  const pace = clock[PACE];
-  const { timers, motion, onJump } = pace;
+export function untilMoment(clock: TimedClock, moment: Temporal.Instant): Wait {
+  const timing = clock[TIMING];
+  const { timers, motion, onJump } = timing;
   return (wake, fail) => {
     let timer: Timer;
     let lastLeft = 0n;
@@ -46,7 +46,7 @@ export function untilMoment(clock: Paced, moment: Temporal.Instant): Wait {
     const wait = (left: bigint): void => {
       lastLeft = left;
       const rest = left > nanosUnmoved ? left - nanosUnmoved : left;
-      const delay = rest > RECHECK_NANOS && canLeap(pace) ? RECHECK_NANOS : rest;
+      const delay = rest > RECHECK_NANOS && canJump(timing) ? RECHECK_NANOS : rest;
       const fire = (): void => {
         const moves = left > 0n && (motion() === 'running' || motion() === 'unknown');
         if (moves) recheck(delay);

@@ -2,7 +2,7 @@ import { type Span, signOf, timeNanosOf } from '../values/duration.js';
 import { epochDayOf, plainDateOf } from '../values/epoch-day.js';
 import { InvalidTimeError } from '../values/errors.js';
 import { Temporal } from '../values/temporal.js';
-import { type Pace, type Paced, nanosUntil, paceAround } from './pace.js';
+import { type Timing, type TimedClock, nanosUntil, timingAround } from './timing.js';
 
 const FIRST_MONDAY = 4;
 
@@ -42,9 +42,9 @@ function firstDayOfMonth(monthsSinceYearZero: number): number {
 }
 
 /** A ticking clock reaches a moment only when its base reaches the next whole step. */
-export function steppedPace(base: Paced, stepStart: StepStart): Pace {
+export function steppedTiming(base: TimedClock, stepStart: StepStart): Timing {
   return {
-    ...paceAround(base),
+    ...timingAround(base),
     nanosUntil: (moment) =>
       nanosUntil(base, stepStart(moment, 0).equals(moment) ? moment : stepStart(moment, 1)),
   };

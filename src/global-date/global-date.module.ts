@@ -8,7 +8,7 @@ import {
 } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Clock } from '../clock/clock.js';
-import { PACE } from '../clock/pace.js';
+import { TIMING } from '../clock/timing.js';
 import { rootModule } from '../module/async-options.js';
 import { isProduction } from '../module/production.js';
 import { checkSingleRoot } from '../module/provider-graph.js';
@@ -55,7 +55,7 @@ class GlobalDateHostModule implements OnApplicationShutdown {
     @Optional() @Inject(GlobalDateSettings) root: unknown,
   ) {
     if (!isEnabled(modules, root)) return;
-    if (!(clock instanceof Clock) || clock[PACE].motion() === 'scripted') {
+    if (!(clock instanceof Clock) || clock[TIMING].motion() === 'scripted') {
       throw new ClockConfigError(
         "GlobalDateModule cannot use a scripted or mocked clock: any library's Date.now() would " +
           'use up its readings. Use Clock.fixed or a TestClock.',

@@ -9,8 +9,8 @@ import type { Clock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import type { Temporal } from '../values/temporal.js';
-import { readAppInstant } from './app-instant.js';
-import { AppTime } from './app-time.js';
+import { readAppInstant } from '../current-app/app-instant.js';
+import { CurrentApp } from '../current-app/current-app.js';
 import { type ParseTimePipeOptions, parseField } from './parse-time.js';
 
 // Symbols, so that no subclass's member collides with one.
@@ -37,7 +37,7 @@ export class ParseInstantPipe implements PipeTransform {
   constructor(options: ParseTimePipeOptions = {}, clock?: Clock) {
     this[OPTIONS] = options;
     this[GIVEN_CLOCK] = clock;
-    if (!clock) AppTime.request();
+    if (!clock) CurrentApp.enableGuard();
   }
 
   /** Gives `null` or `undefined` only with `optional`. */

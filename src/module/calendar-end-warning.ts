@@ -1,7 +1,7 @@
 import { Logger } from '@nestjs/common';
 import type { BusinessCalendar } from '../calendar/business-calendar.js';
 import { Clock } from '../clock/clock.js';
-import { PACE } from '../clock/pace.js';
+import { TIMING } from '../clock/timing.js';
 import { readEpochDay } from '../values/date.js';
 import { epochDayOf } from '../values/epoch-day.js';
 
@@ -11,7 +11,7 @@ const DAYS_OF_NOTICE = 90;
 export function warnIfCalendarEnds(calendar: BusinessCalendar | undefined, clock: Clock): void {
   const years = calendar?.years ?? 'all';
   // A mock's or a scripted clock's readings belong to the test that wrote them.
-  if (years === 'all' || !(clock instanceof Clock) || clock[PACE].motion() === 'scripted') return;
+  if (years === 'all' || !(clock instanceof Clock) || clock[TIMING].motion() === 'scripted') return;
   const [from, to] = years;
   if (epochDayOf(to, 12, 31) - readEpochDay(clock.today()) > DAYS_OF_NOTICE && from <= to) return;
   const state = from > to ? 'covers no year' : `ends on ${to}-12-31`;

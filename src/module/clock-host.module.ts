@@ -14,9 +14,9 @@ import { ClockWrapper } from './clock-wrapper.js';
 import { type Clock, checkClock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
 import { ServiceOptions } from '../clock/service-options.js';
-import { AppTime } from '../http/app-time.js';
+import { CurrentApp } from '../current-app/current-app.js';
 import { declarePipedParameters } from '../http/piped-parameters.js';
-import { passTemporalValues, showTemporalInLogs } from '../http/serialization.js';
+import { passTemporalValues, showTemporalInLogs } from '../values/serialization.js';
 import { warnIfZoneIsLost } from './lost-zone-warning.js';
 import { onCreationFailure } from './start-up-failure.js';
 import { checkSingleRoot, dependsOn } from './provider-graph.js';
@@ -58,7 +58,7 @@ function checkWiring(modules: ModulesContainer): void {
     },
     BusinessDateService,
     CardExpirationService,
-    AppTime,
+    CurrentApp,
   ],
   exports: [CLOCK, ServiceOptions, BusinessDateService, CardExpirationService],
 })
@@ -70,15 +70,15 @@ export class ClockHostModule implements OnModuleInit, OnApplicationShutdown {
   constructor(
     @Inject(CLOCK) private readonly clock: Clock,
     @Inject(SETTINGS_IN_FORCE) private readonly settings: ClockSettings,
-    private readonly time: AppTime,
+    private readonly app: CurrentApp,
     modules: ModulesContainer,
   ) {
     checkClock(clock, 'The provider CLOCK');
     warnIfZoneIsLost(settings.clock, clock);
     passTemporalValues();
     declarePipedParameters(modules);
-    time.open();
-    onCreationFailure(modules, () => time.close());
+    app.open();
+    onCreationFailure(modules, () => app.close());
   }
 
   onModuleInit(): void {
@@ -86,6 +86,6 @@ export class ClockHostModule implements OnModuleInit, OnApplicationShutdown {
   }
 
   onApplicationShutdown(): void {
-    this.time.close();
+    this.app.close();
   }
 }

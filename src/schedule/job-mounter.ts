@@ -2,7 +2,7 @@ import { Inject, Injectable, Optional } from '@nestjs/common';
 import { DiscoveryService, MetadataScanner, ModulesContainer } from '@nestjs/core';
 import { type ScheduleModuleOptions, SchedulerRegistry } from '@nestjs/schedule';
 import { Clock } from '../clock/clock.js';
-import { PACE } from '../clock/pace.js';
+import { TIMING } from '../clock/timing.js';
 import { AppTravel } from '../module/app-travel.js';
 import { ClockConfigError } from '../values/errors.js';
 import type { Planner } from './cron-on-clock.js';
@@ -37,7 +37,7 @@ export class JobMounter {
   ) {
     // A test's useMocker fills in even optional providers.
     const travel = provided instanceof AppTravel ? provided : undefined;
-    this.isTest = clock instanceof Clock && clock[PACE].timers.control !== undefined;
+    this.isTest = clock instanceof Clock && clock[TIMING].timers.control !== undefined;
     if (travel && !travel.timeline && !this.isTest) return;
     checkMetadataContract();
     if (!registry) {

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock.js';
-import { PACE } from '../clock/pace.js';
+import { TIMING } from '../clock/timing.js';
 import type { Timer } from '../clock/timer.js';
 import { millisToNanos } from '../values/duration.js';
 import { ClockConfigError } from '../values/errors.js';
@@ -22,7 +22,7 @@ export class TestPlanner implements Planner {
           'Start the clock earlier.',
       );
     }
-    const timer = clock[PACE].timers.start({
+    const timer = clock[TIMING].timers.start({
       label: job.name,
       delay: wait(),
       nextDelay: () => {

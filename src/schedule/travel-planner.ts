@@ -1,6 +1,6 @@
 import { Logger } from '@nestjs/common';
 import type { Clock } from '../clock/clock.js';
-import { PACE } from '../clock/pace.js';
+import { TIMING } from '../clock/timing.js';
 import type { Timer } from '../clock/timer.js';
 import type {
   AppTimeline,
@@ -65,7 +65,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
 
   /** Logs the error as production does. On a test clock, it rejects the test's advance. */
   onError(error: unknown): void {
-    if (this.clock[PACE].timers.control) throw error;
+    if (this.clock[TIMING].timers.control) throw error;
     this.logger.error(error);
   }
 
@@ -149,7 +149,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
     const plan: Plan = { due: job.runAfter(after) };
     this.plans.set(job, plan);
     const { due } = plan;
-    if (due === undefined || this.clock[PACE].motion() === 'still') return;
+    if (due === undefined || this.clock[TIMING].motion() === 'still') return;
     const wait = (): void => {
       plan.timer = this.clock.setTimeout(wake, due - this.clock.epochMillis(), { label: job.name });
     };

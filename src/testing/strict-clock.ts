@@ -1,5 +1,5 @@
 import { Clock } from '../clock/clock.js';
-import { PACE, steadyPace } from '../clock/pace.js';
+import { TIMING, steadyTiming } from '../clock/timing.js';
 import { readScript } from '../clock/script.js';
 import type { MomentInput } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
@@ -17,7 +17,7 @@ export class StrictClock extends Clock {
   constructor(moments: readonly MomentInput[], zone?: string) {
     super(zone);
     this[SCRIPT] = { instants: readScript(moments, this.zone), reads: 0 };
-    this[PACE] = steadyPace('scripted');
+    this[TIMING] = steadyTiming('scripted');
   }
 
   /**

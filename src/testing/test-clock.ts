@@ -1,6 +1,6 @@
 import { Clock } from '../clock/clock.js';
 import { nanosFromNow } from '../clock/delays.js';
-import { PACE, steadyPace } from '../clock/pace.js';
+import { TIMING, steadyTiming } from '../clock/timing.js';
 import type { TimerOptions } from '../clock/timer.js';
 import { type DurationInput, addSpan, readSpan } from '../values/duration.js';
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
@@ -58,7 +58,7 @@ export class TestClock extends Clock {
     super(zone);
     this[WALL] = { instant: readMoment(moment, this.zone), elapsed: 0n };
     this[ADVANCER] = new Advancer(readPatience(options));
-    this[PACE] = steadyPace('running', this[ADVANCER].timers);
+    this[TIMING] = steadyTiming('running', this[ADVANCER].timers);
   }
 
   /** Inside a callback, that timer's due time. */

@@ -1,5 +1,5 @@
 import { Clock } from '../clock/clock.js';
-import { PACE } from '../clock/pace.js';
+import { TIMING } from '../clock/timing.js';
 import type { AppTimeline, Move } from '../module/app-travel.js';
 import type { TravelClock } from './travel-clock.js';
 import { isFrozen, timeOn } from './trip.js';
@@ -16,8 +16,8 @@ export function timelineOf(
   listeners: ((move: Move) => void)[],
 ): AppTimeline {
   const clock = Clock.from(() => timeOn(trips.appTrip, base.now()), zone);
-  const { timers, motion } = base[PACE];
-  clock[PACE] = { timers, motion: () => (isFrozen(trips.appTrip) ? 'still' : motion()) };
+  const { timers, motion } = base[TIMING];
+  clock[TIMING] = { timers, motion: () => (isFrozen(trips.appTrip) ? 'still' : motion()) };
   return {
     clock,
     realClock: base,

@@ -1,5 +1,5 @@
 import { Clock } from '../clock/clock.js';
-import { PACE, shiftedPace } from '../clock/pace.js';
+import { TIMING, shiftedTiming } from '../clock/timing.js';
 import { readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
 import { type Trip, isFrozen, timeOn, tripTo } from './trip.js';
@@ -12,9 +12,9 @@ export class TravelClock extends Clock {
     readonly trips: Trips,
   ) {
     super(base.zone);
-    this[PACE] = {
-      ...shiftedPace(base, (real) => timeOn(trips.trip, real)),
-      motion: () => (isFrozen(trips.trip) ? 'still' : base[PACE].motion()),
+    this[TIMING] = {
+      ...shiftedTiming(base, (real) => timeOn(trips.trip, real)),
+      motion: () => (isFrozen(trips.trip) ? 'still' : base[TIMING].motion()),
       onJump: (listener) => trips.onMove(listener),
     };
   }

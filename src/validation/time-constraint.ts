@@ -4,11 +4,11 @@ import {
   buildMessage,
   getFromContainer,
 } from 'class-validator';
-import { AppTime } from '../http/app-time.js';
+import { CurrentApp } from '../current-app/current-app.js';
 import { INPUT_ERRORS } from '../values/errors.js';
 import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
 
-type Services = Pick<AppTime, 'dates' | 'cards'>;
+type Services = Pick<CurrentApp, 'dates' | 'cards'>;
 
 interface TimeConstraint {
   readonly name: string;
@@ -31,11 +31,11 @@ export function attempt<Result>(action: () => Result): Result | Error {
   }
 }
 
-function appTimeFor(name: string): AppTime {
-  // Among several apps, useContainer can name one. Without it, this makes an AppTime with no clock.
-  const time = AppTime.current() ?? getFromContainer<Partial<AppTime> | undefined>(AppTime);
-  if (time?.clock) return time as AppTime;
-  throw AppTime.unreachableBy(`The constraint ${name}`);
+function appFor(name: string): CurrentApp {
+  // Among several apps, useContainer can name one. Without it, this makes a CurrentApp with no clock.
+  const app = CurrentApp.find() ?? getFromContainer<Partial<CurrentApp> | undefined>(CurrentApp);
+  if (app?.clock) return app as CurrentApp;
+  throw CurrentApp.unreachableBy(`The constraint ${name}`);
 }
 
 /** Each service is made only when a constraint asks for it. */
@@ -57,7 +57,7 @@ export function constrain(
 ): PropertyDecorator {
   const { name, constraints = [], expectation, read, passes } = constraint;
   const zoneOf = readZoneOption(options ?? undefined);
-  AppTime.request();
+  CurrentApp.enableGuard();
   const causeIn = (value: unknown, dto: unknown): string => {
     const items: unknown[] = options?.each && Array.isArray(value) ? value : [value];
     const outcome = attempt(() => {
@@ -71,7 +71,7 @@ export function constrain(
     const zone = attempt(() => zoneOf(dto));
     if (zone instanceof Error) return false;
     if (!passes) return !(attempt(() => read(value)) instanceof Error);
-    const services = servicesIn(zone, appTimeFor(name));
+    const services = servicesIn(zone, appFor(name));
     return attempt(() => passes(value as never, services)) === true;
   };
   // With `each`, class-validator goes on after an item has failed, with the same arguments object.

@@ -1,6 +1,6 @@
 import type { ValidationOptions } from 'class-validator';
-import { readAppInstant } from '../http/app-instant.js';
-import { transformerForFields } from '../http/serialization.js';
+import { readAppInstant } from '../current-app/app-instant.js';
+import { transformerForFields } from '../values/serialization.js';
 import { readEpochDay } from '../values/date.js';
 import { plainDateOf } from '../values/epoch-day.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';

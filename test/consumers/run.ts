@@ -15,7 +15,7 @@ const PORTABLE_SPECS = [
   'test/schedule/schedule-on-clock.module.spec.ts',
   'test/schedule/travelling-jobs.spec.ts',
   'test/http/pipes.spec.ts',
-  'test/http/serialization.spec.ts',
+  'test/values/serialization.spec.ts',
   'test/http/clock-exception.filter.spec.ts',
   'test/global-date/global-date.module.spec.ts',
   'test/global-date/typeorm-columns.spec.ts',

@@ -1,9 +1,9 @@
 // A Temporal value has no fields, so whatever copies or prints an object by its fields sees `{}`.
 import { inspect } from 'node:util';
-import { isTemporal, kindOf } from '../values/kind.js';
-import { requireFromDisk } from '../values/require-from-disk.js';
-import { Temporal } from '../values/temporal.js';
-import { warnOnce } from '../values/warn.js';
+import { isTemporal, kindOf } from './kind.js';
+import { requireFromDisk } from './require-from-disk.js';
+import { Temporal } from './temporal.js';
+import { warnOnce } from './warn.js';
 import { requireClassTransformer } from './class-transformer.peer.js';
 
 /** The parts of class-transformer that we use. */

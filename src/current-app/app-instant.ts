@@ -1,16 +1,16 @@
 import type { Clock } from '../clock/clock.js';
 import { readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
-import { AppTime } from './app-time.js';
+import { CurrentApp } from './current-app.js';
 
 /** Reads a moment in the zone of the app's clock. Only a local time needs there to be one. */
 export function readAppInstant(
   input: unknown,
   user: string,
-  clock: Clock | undefined = AppTime.current()?.clock,
+  clock: Clock | undefined = CurrentApp.find()?.clock,
 ): Temporal.Instant {
   if (clock) return readMoment(input, clock.zone);
   const instant = readMoment(input, 'UTC');
   if (instant.equals(readMoment(input, '+01:00'))) return instant;
-  throw AppTime.unreachableBy(`${user} needs a zone for a local time, and`);
+  throw CurrentApp.unreachableBy(`${user} needs a zone for a local time, and`);
 }

@@ -6,8 +6,8 @@ import { CardExpirationService } from '../cards/card-expiration.service.js';
 import { Clock } from '../clock/clock.js';
 import { ClockConfigError } from '../values/errors.js';
 
-const alive = new Set<AppTime>();
-const handling = new AsyncLocalStorage<AppTime>();
+const alive = new Set<CurrentApp>();
+const handling = new AsyncLocalStorage<CurrentApp>();
 let isNeeded = false;
 
 /**
@@ -17,7 +17,7 @@ let isNeeded = false;
  * interceptor.
  */
 @Injectable()
-export class AppTime implements CanActivate {
+export class CurrentApp implements CanActivate {
   constructor(
     readonly clock: Clock,
     readonly dates: BusinessDateService,
@@ -26,12 +26,12 @@ export class AppTime implements CanActivate {
   ) {}
 
   /** Called as classes are declared, so before any app starts. Other apps get no guard. */
-  static request(): void {
+  static enableGuard(): void {
     isNeeded = true;
   }
 
-  /** That of the calling code's app, if it can be told. */
-  static current(): AppTime | undefined {
+  /** The calling code's app, if it can be told. */
+  static find(): CurrentApp | undefined {
     if (alive.size > 1) {
       const marked = handling.getStore();
       return marked && alive.has(marked) ? marked : undefined;
@@ -40,7 +40,7 @@ export class AppTime implements CanActivate {
     return only;
   }
 
-  /** Why {@link current} gave nothing. */
+  /** Why {@link find} gave nothing. */
   static unreachableBy(user: string): ClockConfigError {
     return new ClockConfigError(
       `${user} cannot reach the app's clock. ` +
