@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { type NetConnectOpts, connect } from 'node:net';
+import { setTimeout as realSleep } from 'node:timers/promises';
 import { jest } from '@jest/globals';
 import { TestClock } from 'nestjs-clock/testing';
 
@@ -9,12 +10,14 @@ import { TestClock } from 'nestjs-clock/testing';
 const SERVER = `
   const { setTimeout } = require('node:timers/promises');
   const server = require('node:net').createServer({ noDelay: true }, (socket) =>
-    socket.on('error', () => {}).on('data', async (bytes) => {
-      for (const [pause, piece] of JSON.parse(/\\[\\[.*]]/.exec(bytes)?.[0] ?? '[]')) {
-        await setTimeout(pause);
-        socket.write(piece, 'latin1');
-      }
-    }),
+    socket.on('error', () => {}).on('data', (bytes) =>
+      String(bytes).match(/\\[\\[.*?]]/g)?.forEach(async (script) => {
+        for (const [pause, piece] of JSON.parse(script)) {
+          await setTimeout(pause);
+          socket.write(piece, 'latin1');
+        }
+      }),
+    ),
   );
   server.listen(0, '127.0.0.1', () => console.log(server.address().port));`;
 
@@ -94,6 +97,24 @@ describe('an unknown reply that no callback waits for', () => {
     await clock.advance(10);
     expect(await doneAt).toBe(0);
   });
+});
+
+it("keeps a loop's times on a connection that it shares with a poller", async () => {
+  const clock = patientClock();
+  const { socket } = await open(asCommand);
+  const waiting: (() => void)[] = [];
+  socket.on('data', (bytes: Buffer) =>
+    waiting.splice(0, bytes.length / 4).forEach((done) => done()),
+  );
+  const ask = (pause: number) =>
+    new Promise<void>((resolve) => {
+      waiting.push(resolve);
+      socket.write(asCommand(JSON.stringify([[pause, ':1\r\n']])));
+    });
+  const poller = setInterval(() => void ask(20), 5).unref();
+  closers.push(() => clearInterval(poller));
+  const work = () => ask(20).then(() => realSleep(5));
+  expect(await timesOf(clock, work)).toEqual([100, 200]);
 });
 
 it('waits for all of an unknown reply, while a callback is open', async () => {

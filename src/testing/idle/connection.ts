@@ -26,6 +26,8 @@ export class Connection {
   private protocol: Protocol | undefined;
   private readonly fallback = new UnknownProtocol();
   private blockingRead: RealWait | undefined;
+  /** How many replies are to come, up to the last that is not for background activity. */
+  private ownReplies = 0;
   private hasSpokenHttp = false;
   private closing: 'begun' | 'over' | undefined;
   /** The bytes of `socket` that have been looked at. */
@@ -168,8 +170,10 @@ export class Connection {
   private noteRead(bytes: Buffer): void {
     this.bytesSeen = this.socket.bytesRead;
     this.blockingRead = undefined;
+    const owed = this.protocol?.owed.length ?? 0;
     if (this.protocol) this.protocol.received(bytes);
     else this.checkHttp();
+    this.ownReplies -= owed - (this.protocol?.owed.length ?? 0);
     this.fallback.received();
     this.noteBlockingRead();
   }
@@ -181,7 +185,12 @@ export class Connection {
       this.protocol?.sent(bytes);
       return;
     }
-    [this.cause, this.key] = [currentCause(), {}];
+    const cause = currentCause();
+    const isShared = cause.isBackground
+      ? this.ownReplies > 0
+      : this.cause.isBackground && this.protocol?.awaitsReply;
+    // One read may bring a poller's reply and the app's, so it gets the cause of neither.
+    [this.cause, this.key] = [isShared ? {} : cause, {}];
     if (this.peer || this.socket.server || (!this.protocol && this.checkHttp())) return;
     if (!this.protocol && !this.hasSpokenHttp) {
       const Spoken = [PostgresProtocol, RedisProtocol].find((each) => each.isSpokenIn(bytes));
@@ -189,8 +198,9 @@ export class Connection {
     }
     this.fallback.sent(!this.hasSpokenHttp);
     const publishes = this.protocol?.sent(bytes);
-    if (!this.protocol) this.cause.step?.task?.ask(this);
-    else if (publishes) this.cause.step?.task?.ask(undefined, publishes === true);
+    if (!cause.isBackground) this.ownReplies = this.protocol?.owed.length ?? 0;
+    if (!this.protocol) cause.step?.task?.ask(this);
+    else if (publishes) cause.step?.task?.ask(undefined, publishes === true);
     this.noteBlockingRead();
   }
 

@@ -43,7 +43,7 @@ export class PostgresProtocol implements Protocol {
   isSubscribed = false;
   private readonly fromClient = new Messages();
   private readonly fromServer = new Messages();
-  private readonly owed: string[] = [];
+  readonly owed: string[] = [];
   /** During `COPY FROM`, it is the server that waits for the client. */
   private isCopying = false;
 

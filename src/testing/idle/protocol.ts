@@ -1,6 +1,8 @@
 /** Follows one connection's traffic, to know whether a reply is still to come. It keeps no data. */
 export interface Protocol {
   readonly name: string;
+  /** One entry for each reply that is still to come. */
+  readonly owed: readonly unknown[];
   readonly awaitsReply: boolean;
   /** Whether the server may send what nobody asked for. */
   readonly isSubscribed: boolean;

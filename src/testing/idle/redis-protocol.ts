@@ -67,7 +67,7 @@ function blockOf(name: string, args: string[]): number | undefined {
 export class RedisProtocol implements Protocol {
   readonly name = 'Redis';
   /** For each command in flight, how long it may block. */
-  private readonly owed: (number | undefined)[] = [];
+  readonly owed: (number | undefined)[] = [];
   private hasSubscription = false;
   private awaitsConfirmation = false;
   private hasPublished: boolean | 'maybe' = false;
