@@ -1,9 +1,9 @@
-// Runs the config and the commands of docs/adopting.md as they are printed there.
+// Runs the config and the commands of docs/guides/adopting.md as they are printed there.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const GUIDE = readFileSync(join(import.meta.dirname, '../../docs/adopting.md'), 'utf8');
+const GUIDE = readFileSync(join(import.meta.dirname, '../../docs/guides/adopting.md'), 'utf8');
 const blocks = (language: string) =>
   Array.from(
     GUIDE.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)\n\`\`\``, 'gms')),

@@ -34,6 +34,8 @@ const ANY_NEST = [
   'csv-parse',
 ];
 
+export const PGLITE = '@electric-sql/pglite';
+
 const DATE_LIBRARIES = ['date-fns', 'dayjs', 'luxon', '@types/luxon', 'moment'];
 const EVERY_VERSION = [
   'supertest',
@@ -62,6 +64,8 @@ const jest = {
   testRegex: '.*\\.spec\\.ts$',
   transform: { '^.+\\.(t|j)s$': 'ts-jest' },
   testEnvironment: 'node',
+  // The manual's snippets import their files as an ES module does.
+  moduleNameMapper: { '^(\\./.*(module|scalar))\\.js$': ['$1.js', '$1.ts'] },
 };
 
 const everyVersion = {
@@ -163,6 +167,7 @@ export default defineConfig({ test: { globals: true, include: ['src/**/*.spec.ts
       '@nestjs/cache-manager@12',
       'jose',
       '@playwright/test',
+      PGLITE,
       'helmet',
       '@fastify/helmet',
     ],

@@ -1,5 +1,5 @@
 // Uses the packed package in stock Nest projects. `npm run test:consumers -- nest-11-jest` runs one.
-import { cpSync } from 'node:fs';
+import { accessSync, cpSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { writeSnippets } from '../docs/snippets.js';
@@ -7,7 +7,7 @@ import { checkExample } from './example.js';
 import { migrateLegacyApp } from './migration.js';
 import { checkOldCsvParse } from './old-peers/csv-parse.js';
 import { checkOldEslint } from './old-peers/eslint.js';
-import { PROJECTS, type Project } from './projects.js';
+import { PGLITE, PROJECTS, type Project } from './projects.js';
 import { emptyFolder, install, npx, open, pack, run } from './workspace.js';
 
 /** Specs of our own suite that also run against each version of Nest. */
@@ -35,8 +35,12 @@ function checkProject(project: Project) {
   for (const spec of PORTABLE_SPECS) cpSync(spec, join(src, basename(spec)));
   if (project.specs.includes('libraries')) {
     // The README's go in as a user would paste them.
-    writeSnippets(src, ({ tag, name }) => tag === 'consumer' || name.startsWith('README'));
+    writeSnippets(
+      src,
+      ({ tag, name }) => tag === 'consumer' || (name.startsWith('README') && !tag),
+    );
   }
+  if (project.libraries.includes(PGLITE)) writeSnippets(src, ({ tag }) => tag === 'pglite');
   for (const script of ['with-peers', 'time-travel', 'lint', ...project.scripts]) {
     run(folder, process.execPath, `${script}.mjs`);
   }
@@ -82,9 +86,11 @@ function checkEslint8() {
 /** Git gives the last commit, not the working tree. */
 function checkGitInstall() {
   console.log('\n== from-git');
-  const folder = emptyFolder('from-git', { 'package.json': '{ "private": true }' });
+  const files = { 'package.json': '{ "private": true }', '.npmrc': 'allow-git=root\n' };
+  const folder = emptyFolder('from-git', files);
   install(folder, `git+${pathToFileURL(process.cwd()).href}`);
   run(folder, process.execPath, 'without-peers.mjs');
+  accessSync(join(folder, 'node_modules/nestjs-clock/docs/guides/test-a-service.md'));
 }
 
 const chosen = process.argv.slice(2);

@@ -1,10 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import ts from 'typescript';
-import { PAGES, extractSnippets } from './snippets.js';
+import { PAGES, extractSnippets, readSnippets } from './snippets.js';
 
 const snippets = extractSnippets();
-const runnable = snippets.filter(({ isRunnable }) => isRunnable);
 const isSpec = ({ name }: { name: string }) => name.endsWith('.spec.ts');
 
 it('compiles every snippet', () => {
@@ -25,14 +24,53 @@ it('compiles every snippet', () => {
   expect(problems).toEqual([]);
 }, 300_000);
 
-it.each(runnable.filter((snippet) => !isSpec(snippet)))('runs $name', async ({ path }) => {
+it.each(snippets.filter((snippet) => !isSpec(snippet)))('runs $name', async ({ path }) => {
   await expect(import(path)).resolves.toBeDefined();
 });
 
 // These declare their own tests.
-for (const { path } of runnable.filter(isSpec)) await import(path);
+for (const { path } of snippets.filter(isSpec)) await import(path);
 
-it.each(PAGES)('%s links only to files that exist', (page) => {
-  const links = [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)];
-  expect(links.filter(([, link]) => !existsSync(join(dirname(page), link!)))).toEqual([]);
+it('has no snippet that no suite runs', () => {
+  const all = readSnippets();
+  const lines = (code: string) => code.replaceAll(/^ +/gm, '');
+  const tags = [undefined, 'consumer', 'browser', 'pglite', 'server'];
+  const run = all.filter(({ tag }) => tags.includes(tag));
+  const left = all.filter(
+    ({ code }) => !run.some((each) => lines(each.code).includes(lines(code))),
+  );
+  expect(left.map(({ name }) => name)).toEqual([]);
+});
+
+const anchorsOf = (page: string) =>
+  Array.from(readFileSync(page, 'utf8').matchAll(/^#+ (.+)/gm), ([, title]) =>
+    title!
+      .toLowerCase()
+      .replaceAll(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+it.each(PAGES)('%s links only to what the package ships', (page) => {
+  const { files } = JSON.parse(readFileSync('package.json', 'utf8')) as { files: string[] };
+  const links = [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)/g)];
+  const broken = links.filter(([, link, anchor]) => {
+    const target = link ? join(dirname(page), link) : page;
+    const isShipped = [...files, 'README.md'].includes(target.split('/')[0]!) && existsSync(target);
+    return !isShipped || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+it('troubleshoots every warning, in its own words', () => {
+  const page = readFileSync('docs/troubleshooting.md', 'utf8');
+  const source = readdirSync('src', { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => readFileSync(join('src', name), 'utf8'))
+    .join()
+    .replaceAll(/['"`] \+\s+['"`]/g, '');
+  const codes = Array.from(source.matchAll(/\bwarn(?:Once)?\(\s*'(\w+)'/g), ([, code]) => code!);
+  const quotes = Array.from(page.matchAll(/"([^"]+)"/g), ([, text]) => text!);
+  expect(codes.length).toBeGreaterThan(15);
+  expect(codes.filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
+  expect(quotes.filter((text) => !source.includes(text))).toEqual([]);
 });

@@ -1,14 +1,19 @@
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 
-export const PAGES = ['README.md', ...readdirSync('docs').map((name) => join('docs', name))];
+export const PAGES = [
+  'README.md',
+  ...readdirSync('docs', { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join('docs', name)),
+];
 
 export interface Snippet {
   name: string;
   code: string;
   /**
-   * The word after `ts` in its fence. `compile-only` needs a service or a listening port.
-   * `consumer` and `browser` need libraries that only the consumer projects install.
+   * The word after `ts` in its fence. `consumer`, `browser`, `pglite` and `server` need libraries or
+   * a Redis that only the consumer and server suites have. An `excerpt` repeats part of another.
    */
   tag: string | undefined;
 }
@@ -45,8 +50,8 @@ export function extractSnippets() {
   const folder = 'test/docs/extracted';
   rmSync(folder, { recursive: true, force: true });
   return readSnippets()
-    .filter(({ tag }) => tag === undefined || tag === 'compile-only')
-    .map((snippet) => ({ ...snippet, path: write(folder, snippet), isRunnable: !snippet.tag }));
+    .filter(({ tag }) => tag === undefined)
+    .map((snippet) => ({ ...snippet, path: write(folder, snippet) }));
 }
 
 export function writeSnippets(folder: string, isWanted: (snippet: Snippet) => boolean) {
