@@ -6,6 +6,7 @@ import {
 } from 'class-validator';
 import { CurrentApp } from '../current-app/current-app.js';
 import { INPUT_ERRORS } from '../values/errors.js';
+import { corrected, settleMoments } from './converted-moments.js';
 import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
 
 type Services = Pick<CurrentApp, 'dates' | 'cards'>;
@@ -72,12 +73,17 @@ export function constrain(
     if (zone instanceof Error) return false;
     if (!passes) return !(attempt(() => read(value)) instanceof Error);
     const services = servicesIn(zone, appFor(name));
-    return attempt(() => passes(value as never, services)) === true;
+    return attempt(() => passes(corrected(value) as never, services)) === true;
   };
   // With `each`, class-validator goes on after an item has failed, with the same arguments object.
   const failedLists = new WeakSet<ValidationArguments>();
+  const settledFields = new WeakSet<ValidationArguments>();
   const validator = {
     validate: (value: unknown, args?: ValidationArguments): boolean => {
+      if (args && !settledFields.has(args)) {
+        settledFields.add(args);
+        settleMoments(args);
+      }
       if (!options?.each || !args) return isValid(value, args?.object);
       if (!failedLists.has(args) && isValid(value, args.object)) return true;
       failedLists.add(args);

@@ -5,10 +5,18 @@ import { readEpochDay } from '../values/date.js';
 import { plainDateOf } from '../values/epoch-day.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readMoment } from '../values/moment.js';
+import { asWritten, noteConversion } from './converted-moments.js';
 import { attempt, constrain } from './time-constraint.js';
 import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
 
-type Convert = (value: unknown, dto: unknown) => unknown;
+/** What a transform knows of the DTO that it is filling. */
+interface Source {
+  readonly prototype: object;
+  readonly fields: object | undefined;
+  readonly preview: unknown;
+}
+
+type Convert = (value: unknown, source: Source) => unknown;
 
 /** Making an error is slow, and one bad item is enough to fail the list. */
 const MAX_UNREADABLE_ITEMS = 100;
@@ -28,10 +36,21 @@ export function IsInstant(options?: ZonedValidationOptions): PropertyDecorator {
   const read = (value: unknown): unknown => readMoment(checkEpochUnit(value), 'UTC');
   const check = constrain({ name: 'isInstant', expectation: 'a moment', read }, options);
   const zoneOf = readZoneOption(options ?? undefined);
-  const convert: Convert = (value, dto) => {
-    const zone = zoneOf(dto);
-    const moment = checkEpochUnit(value);
-    return zone === undefined ? readAppInstant(moment, '@IsInstant()') : readMoment(moment, zone);
+  const readIn = (zone: string | undefined, moment: unknown): object =>
+    zone === undefined ? readAppInstant(moment, '@IsInstant()') : readMoment(moment, zone);
+  const convert: Convert = (value, { prototype, fields, preview }) => {
+    const zone = zoneOf(preview);
+    const written = checkEpochUnit(asWritten(value, fields));
+    const instant = readIn(zone, written);
+    const readAgain = (dto: object): object | undefined => {
+      if (!(dto instanceof prototype.constructor)) return undefined;
+      const outcome = attempt(() =>
+        zoneOf(dto) === zone ? undefined : readIn(zoneOf(dto), written),
+      );
+      return outcome instanceof Error ? undefined : outcome;
+    };
+    if (typeof written === 'string') noteConversion(instant, { written, fields, readAgain });
+    return instant;
   };
   return converting(check, convert, options);
 }
@@ -42,11 +61,11 @@ function converting(
   convert: Convert,
   options: ZonedValidationOptions | undefined,
 ): PropertyDecorator {
-  const convertAll = (items: unknown[], dto: unknown): unknown[] => {
+  const convertAll = (items: unknown[], source: Source): unknown[] => {
     let unreadable = 0;
     return items.map((item) => {
       if (unreadable === MAX_UNREADABLE_ITEMS) return item;
-      const outcome = attempt(() => convert(item, dto));
+      const outcome = attempt(() => convert(item, source));
       if (!(outcome instanceof Error)) return outcome;
       unreadable++;
       return item;
@@ -55,9 +74,10 @@ function converting(
   const transformer = transformerForFields();
   return (target, property) => {
     const transform = ({ value, obj }: { value: unknown; obj?: object }): unknown => {
-      const dto = typeof options?.zone === 'function' ? previewOfDto(target, obj) : undefined;
+      const preview = typeof options?.zone === 'function' ? previewOfDto(target, obj) : undefined;
+      const source = { prototype: target, fields: obj, preview };
       const isList = options?.each && Array.isArray(value);
-      return isList ? convertAll(value, dto) : convertAll([value], dto)[0];
+      return isList ? convertAll(value, source) : convertAll([value], source)[0];
     };
     transformer?.Transform(transform, { toClassOnly: true })(target, property);
     check(target, property);

@@ -7,6 +7,7 @@ import {
   ValidationPipe,
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { Expose, Transform, plainToInstance } from 'class-transformer';
 import { IsOptional } from 'class-validator';
 import { Clock, ClockConfigError, ClockModule } from 'nestjs-clock';
 import { IsFuture, IsInstant, IsPast, IsUnexpiredCard, MinAge } from 'nestjs-clock/validation';
@@ -104,6 +105,60 @@ it.each([
 
 it("reads a local time in the DTO's default zone", async () => {
   expect((await post({ visitAt: '2027-07-01T09:00' })).body.visitAt).toBe('2027-07-01T00:00:00Z');
+});
+
+describe('a zone that is known only once the DTO is whole', () => {
+  class Call {
+    zone?: string;
+
+    @IsInstant({ zone: (call: Call) => call.zone })
+    @IsFuture()
+    at!: unknown;
+
+    @IsOptional()
+    @IsInstant({ each: true, zone: (call: Call) => call.zone })
+    retries?: unknown[];
+  }
+  class Renamed extends Call {
+    @Expose({ name: 'time_zone' })
+    override zone?: string = undefined;
+  }
+  class Mapped extends Call {
+    @Transform(({ value }: { value: unknown }) => (value === 'UTC' ? 'Pacific/Honolulu' : value))
+    override zone?: string = undefined;
+  }
+  class Defaulted extends Call {
+    override zone = 'Pacific/Honolulu';
+  }
+
+  // Already past in Berlin and in UTC.
+  const at = '2027-07-01T00:00';
+  const read = (metatype: typeof Call, body: object): Promise<Call> =>
+    new ValidationPipe({ transform: true }).transform(body, { type: 'body', metatype });
+
+  it.each([
+    [Renamed, { time_zone: 'Pacific/Honolulu' }],
+    [Mapped, { zone: 'UTC' }],
+    [Defaulted, {}],
+  ])('reads and checks local times in the zone of %p', async (metatype, fields) => {
+    const call = await read(metatype, { at, retries: [at, `${at}Z`], ...fields });
+    expect(String(call.at)).toBe('2027-07-01T10:00:00Z');
+    expect(call.retries?.join(' ')).toBe('2027-07-01T10:00:00Z 2027-07-01T00:00:00Z');
+  });
+
+  it('keeps an instant that is copied from another DTO', async () => {
+    const first = plainToInstance(Call, { at, ...HONOLULU });
+    const second = await read(Call, { at: first.at, zone: 'Asia/Tokyo' });
+    expect(String(second.at)).toBe('2027-07-01T10:00:00Z');
+  });
+
+  it("lets a subclass replace its base class's zone", async () => {
+    class InTokyo extends Call {
+      @IsInstant({ zone: 'Asia/Tokyo' })
+      override at: unknown = undefined;
+    }
+    expect(String((await read(InTokyo, { at, ...HONOLULU })).at)).toBe('2027-06-30T15:00:00Z');
+  });
 });
 
 it('refuses an unknown fixed zone where it is declared', () => {

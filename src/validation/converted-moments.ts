@@ -1,0 +1,47 @@
+// A transform runs before the DTO is whole, so the zone that it finds may not be the DTO's: a
+// subclass's default, `@Expose` or another transform can change it. Validation sees the real one.
+import type { ValidationArguments } from 'class-validator';
+
+interface Conversion {
+  /** The moment as the request has it. */
+  readonly written: unknown;
+  /** The raw fields that it came from. */
+  readonly fields: unknown;
+  /** Reads it in the DTO's zone. Gives `undefined` if the first reading stands. */
+  readonly readAgain: (dto: object) => object | undefined;
+}
+
+const unsettled = new WeakMap<object, Conversion>();
+const corrections = new WeakMap<object, object>();
+
+export function noteConversion(instant: object, conversion: Conversion): void {
+  unsettled.set(instant, conversion);
+}
+
+/** Undoes a base class's conversion, so that a subclass can read the moment in its own zone. */
+export function asWritten(value: unknown, fields: unknown): unknown {
+  const conversion = unsettled.get(value as object);
+  unsettled.delete(value as object);
+  // An instant that was copied from another DTO is no longer a local time.
+  return conversion && conversion.fields === fields ? conversion.written : value;
+}
+
+/** Corrects the field's moments in the DTO. Each is read again at most once. */
+export function settleMoments({ object, property }: ValidationArguments): void {
+  const settle = (value: unknown): unknown => {
+    const correction = unsettled.get(value as object)?.readAgain(object);
+    unsettled.delete(value as object);
+    if (correction) corrections.set(value as object, correction);
+    return correction ?? value;
+  };
+  const field: unknown = Reflect.get(object, property);
+  const items: unknown[] = Array.isArray(field) ? field : [field];
+  const settled = items.map(settle);
+  if (settled.every((item, at) => Object.is(item, items[at]))) return;
+  Reflect.set(object, property, Array.isArray(field) ? settled : settled[0]);
+}
+
+/** class-validator reads a field once, so its constraints get the value from before a correction. */
+export function corrected(value: unknown): unknown {
+  return corrections.get(value as object) ?? value;
+}
