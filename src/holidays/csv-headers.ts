@@ -6,8 +6,8 @@ const NOT_A_REGION = /\btime zone/;
 const KIND =
   /\b(types?|typ|tipo|kind|status|categor\w+|kategorie|class)\b|类型|類型|類別|種別|구분/;
 const END =
-  /^(ends?|enddate|dtend|to|until|till|through|last|bis|ende|enddatum|einde|einddatum|fin|fim|final|fine|hasta|(終了|结束|結束|종료)(日期?|일)?)$/;
-const FILLER = /\b(date|day|time|holiday|at|on|de|datum|fecha|data|inclusive)\b| /g;
+  /^(ends?|enddate|dtend|to|until|till|through|last|bis|ende|endet|enddatum|einde|einddatum|fin|fim|final|fine|hasta|(終了|结束|結束|종료)(日期?|일)?)$/;
+const FILLER = /\b(date|day|time|holiday|at|on|am|um|de|datum|fecha|data|inclusive)\b| /g;
 
 /** `endDate` and `END_DATE` give `end date`. */
 export function wordsOf(header: string): string {
@@ -20,6 +20,11 @@ export function wordsOf(header: string): string {
 
 export function isRegionHeader(header: string): boolean {
   return REGION.test(wordsOf(header)) && !NOT_A_REGION.test(wordsOf(header));
+}
+
+/** A flag that says whether an entry is for all regions. */
+export function isNationwideHeader(header: string): boolean {
+  return /\b(global|nationwide|national|regional|bundesweit)\b/.test(wordsOf(header));
 }
 
 export function isKindHeader(header: string): boolean {

@@ -26,6 +26,9 @@ const SAMPLE_LINES = 500;
 const LONGEST_LINE = 20_000;
 /** csv-parse builds an error for each row whose width is not the first row's, which is slow. */
 const MOST_UNEVEN_ROWS = MOST_DAYS;
+const MIDNIGHT_DOUBT =
+  'An end date with the time 00:00 stays open, but some rows end on the day that they start. ' +
+  'To close the end dates, remove their times.';
 
 /** Passes one row at a time, so that a large file is never in memory as rows. */
 function forEachRow(text: string, separator: string, onRow: (row: Row) => void): void {
@@ -96,6 +99,8 @@ export function readCsv(text: string, dateOrder: DateOrder | undefined, onEntry:
   const days = new Map([...dates].map(([date, cell]) => [date, dayIn(cell, order)]));
 
   let daysInRanges = 0;
+  // A database writes 00:00 after any date. Then a one-day row ends at the midnight that it starts.
+  const midnightEnds = { sameDay: false, laterDay: false };
   for (const [joined, line] of rows) {
     const cells = joined.split(CELL_BREAK);
     const first = days.get(cells[dateColumn] ?? '') ?? NaN;
@@ -104,6 +109,8 @@ export function readCsv(text: string, dateOrder: DateOrder | undefined, onEntry:
     if (end < first) throw badFile('it ends before it starts. Check its dates.', `line ${line}`);
     const endsAtMidnight = isAtMidnight(endText) || isAtMidnight(cells[endTimeColumn] ?? '');
     const last = endsAtMidnight ? Math.max(first, end - 1) : end;
+    if (endsAtMidnight && days.has(endText))
+      midnightEnds[end === first ? 'sameDay' : 'laterDay'] = true;
     daysInRanges += last - first;
     if (daysInRanges >= MOST_DAYS) throw tooManyDays(line);
     // A short row gets empty cells for the columns that it lacks.
@@ -115,6 +122,7 @@ export function readCsv(text: string, dateOrder: DateOrder | undefined, onEntry:
       first,
       last,
       includesEndDate: looksLikeDate(endText) && !endsAtMidnight,
+      doubt: midnightEnds.sameDay && midnightEnds.laterDay ? MIDNIGHT_DOUBT : undefined,
       fields: () => Object.fromEntries(firstFields(width)),
       surveyedFields: () => firstFields(Math.min(width, MOST_SURVEYED_FIELDS)),
     });

@@ -1,6 +1,5 @@
 // Signs in one column or property that a file holds more than one place's holidays.
-import { isAtMidnight } from './csv-dates.js';
-import { isEndHeader, isKindHeader, isRegionHeader, wordsOf } from './csv-headers.js';
+import { isKindHeader, isRegionHeader, wordsOf } from './csv-headers.js';
 import { examplesOf, fieldCode, noneOfCode, oneOfCode } from './warning-text.js';
 
 /** The entries that share one value of a field. */
@@ -35,13 +34,18 @@ const NOT_PUBLIC = /\b(not|non|un)[ -]?(a )?(public|national|federal|bank|statut
 const YES = /^([1-9]|y|yes|true|t|x|ja|oui|s[ií]|sim|是|○)$/i;
 const NO = /^(0|n|no|false|f|nein|non|não|否|×|-|)$/i;
 const OPEN_OR_CLOSED = /^(open|closed)$/i;
-/** A flag whose yes means open. */
-const WORKING = /(?<!\b(non|no|not) ?)(work|open|business|trading)|上班|工作日/;
+/** A flag whose yes means open, at least for some people or hours. */
+const WORKING =
+  /(?<!\b(non|no|not) ?)(work|open|business|trading)|\b(half|partial|early|optional|floating|restricted|regional|observance|tentative|cancell?ed|deleted)\b|上班|工作日/;
 /** A flag that tells nothing of whether the day is closed. */
-const HARMLESS = /fixed|mov(e?able|ed)|observed|substitute|lieu|bunting|recur|annual|^(id|index)$/;
-const EVERYWHERE = /^(all\b.*|national|nationwide|nat|federal|\*|)$/i;
-const REGION_LIST = / ?[,;|] */;
-const TIME_BEFORE_LAST_MINUTE = /^(?!24:00|23:59|11:59.*pm)\d\d?:\d\d/i;
+const HARMLESS =
+  /fixed|mov(e?able|ed)|observed|substitute|lieu|bunting|recur|repeat|annual|long weekend|^(id|index)$/;
+/** A kind that is a day off, or that only tells how its date is set. */
+const DAY_OFF =
+  /^(public|regular|fixed|move?able|variable|substitute|observed)( holiday| date)?$|non.?working/i;
+const EVERYWHERE =
+  /^(all\b.*|alle|bundesweit|tous|toutes|todos|na[tc]ional|nationwide|nat|federal|\*|)$/i;
+const LIST_SEPARATOR = / ?[,;|] */;
 const MOST_KINDS = 12;
 /** With this many names, a value is a category and not the description of one holiday. */
 export const NAMES_IN_A_CATEGORY = 4;
@@ -108,6 +112,9 @@ function publicValues(values: readonly string[]): string[] {
 export function kindSign(field: Field): Sign | undefined {
   const values = mostUsedFirst(field).filter(Boolean);
   if (values.length < 2 || isRegionHeader(field.key)) return undefined;
+  const isDayOff = (value: string): boolean =>
+    value.split(LIST_SEPARATOR).some((kind) => DAY_OFF.test(kind));
+  if (values.every(isDayOff)) return undefined;
   const categories = [...field.values].filter(
     ([value, { names }]) => /\p{L}/u.test(value) && names.size >= NAMES_IN_A_CATEGORY,
   );
@@ -132,33 +139,23 @@ function repeatsDate({ values }: Field, part: 'weekdays' | 'months'): boolean {
   return agreeing >= 0.8 * uses.reduce((sum, use) => sum + use.entries, 0);
 }
 
-/** A row closes its whole day, even if a column says that it ends at 13:00. */
-export function endTimeSign(field: Field): Sign | undefined {
-  if (!isEndHeader(field.key)) return undefined;
-  const times = mostUsedFirst(field).filter(
-    (value) => TIME_BEFORE_LAST_MINUTE.test(value) && !isAtMidnight(value),
-  );
-  if (times.length === 0) return undefined;
-  return {
-    cause: `Its ${field.title} ends some entries during a day: ${examplesOf(times)}.`,
-    branch: `${oneOfCode(fieldCode(field.key), times.slice(0, MOST_KINDS))} ? 'ignore' : `,
-  };
-}
-
 export function regionSign(field: Field): Sign | undefined {
   const values = mostUsedFirst(field);
   if (values.length < 2 || !isRegionHeader(field.key)) return undefined;
-  const regions = [...new Set(values.flatMap((value) => value.split(REGION_LIST)))];
-  const local = regions.filter((region) => !EVERYWHERE.test(region));
+  const regions = [...new Set(values.flatMap((value) => value.split(LIST_SEPARATOR)))];
+  // `USA` beside `USA: Texas` is the whole country.
+  const wholes = new Set(regions.map((region) => /^(.+?)(: |-)/.exec(region)?.[1]));
+  const isEverywhere = (region: string): boolean => EVERYWHERE.test(region) || wholes.has(region);
+  const local = regions.filter((region) => !isEverywhere(region));
   // One place, left blank in some rows, is not a mix.
   if (local.length === 0 || (local.length === 1 && regions.every((r) => !r || r === local[0]))) {
     return undefined;
   }
-  const kept = [...local.slice(0, 1), ...regions.filter((r) => EVERYWHERE.test(r)).slice(0, 3)];
-  const inList = `(${fieldCode(field.key)} ?? '').split(${String(REGION_LIST)}).some((region) => ${oneOfCode('region', kept)})`;
+  const kept = [...local.slice(0, 1), ...regions.filter(isEverywhere).slice(0, 3)];
+  const inList = `(${fieldCode(field.key)} ?? '').split(${String(LIST_SEPARATOR)}).some((region) => ${oneOfCode('region', kept)})`;
   return {
     cause: `Its ${field.title} mixes regions: ${examplesOf(local)}. The example keeps the first.`,
-    branch: values.some((value) => REGION_LIST.test(value))
+    branch: values.some((value) => LIST_SEPARATOR.test(value))
       ? `!${inList} ? 'ignore' : `
       : keeping(field.key, kept),
   };

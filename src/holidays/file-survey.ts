@@ -4,25 +4,26 @@ import { BoundedCache } from '../values/bounded-cache.js';
 import { MILLIS_PER_DAY, weekdayOf } from '../values/epoch-day.js';
 import { warn } from '../values/warn.js';
 import { tooManyDays, yearSigns } from './closed-day-signs.js';
+import { isNationwideHeader } from './csv-headers.js';
 import type { Decoded } from './decode.js';
 import {
   type Field,
   NAMES_IN_A_CATEGORY,
   type Sign,
   type ValueUse,
-  endTimeSign,
   flagSign,
   kindSign,
   observanceSign,
   regionSign,
 } from './field-signs.js';
 import { type Entry, MOST_SURVEYED_FIELDS } from './holiday-file.js';
+import { dayCountSign, lengthSign, timeSign } from './part-day-signs.js';
 import { examplesOf, labelOf, literal, oneOfCode } from './warning-text.js';
 
 const MAKE_UP_DAY =
   /make.?up (work|day)|(?<!\b(?:non|not a|no).?)\bwork(ing)?.?day|(?<![不止])上班|[补補]班|[(（]班[)）]/i;
 const OBSERVANCE_NAME =
-  /valentine|halloween|groundhog|april fool|daylight saving|half.day|early clos|(^|[([])(observance(?! of)|optional|restricted|regional)/i;
+  /valentine|halloween|groundhog|april fool|daylight saving|half.day|early clos|not an? (\w+ )?holiday|(^|[([])(observance(?! of)|optional|restricted|regional)/i;
 /** For one field. It bounds the survey's memory. */
 const MOST_VALUES = 400;
 
@@ -32,6 +33,8 @@ export class FileSurvey {
   private readonly fields = new Map<string, Map<string, ValueUse>>();
   private readonly daysByName = new Map<string, number>();
   private readonly partDayNames = new Set<string>();
+  private readonly doubts = new Set<string>();
+  private hasLongEntries = false;
   private ranges = 0;
   private twoDayRanges = 0;
   private entries = 0;
@@ -43,6 +46,8 @@ export class FileSurvey {
     this.entries++;
     if (last >= first) addTo(this.daysByName, name, last - first + 1);
     if (entry.partDays && this.partDayNames.size < MOST_VALUES) this.partDayNames.add(name);
+    if (last > first) this.hasLongEntries = true;
+    if (entry.doubt) this.doubts.add(entry.doubt);
     if (entry.includesEndDate && last > first) this.ranges++;
     if (entry.includesEndDate && last === first + 1) this.twoDayRanges++;
     const month = new Date(first * MILLIS_PER_DAY).getUTCMonth();
@@ -60,7 +65,7 @@ export class FileSurvey {
   warnOfSigns({ text, hasTrueNames }: Decoded, closedDays: readonly number[]): void {
     const signs = [
       ...this.mixedDaySigns(closedDays),
-      ...this.rangeSigns(),
+      ...this.dateSigns(),
       ...yearSigns(closedDays),
     ];
     if (signs.length === 0) return;
@@ -108,13 +113,17 @@ export class FileSurvey {
       fields.map(signOf).find(Boolean);
     const span = (closedDays.at(-1) ?? 0) - (closedDays[0] ?? 0) + 1;
     const listsEveryDay = span >= 28 && closedDays.length === span;
+    const regions = firstSign(regionSign);
+    // Such a flag would drop the days of the region that the example keeps.
+    const repeatsRegions = ({ key }: Field): boolean => Boolean(regions) && isNationwideHeader(key);
     const kinds =
       firstSign(observanceSign) ??
-      firstSign((field) => flagSign(field, listsEveryDay)) ??
+      firstSign((field) => (repeatsRegions(field) ? undefined : flagSign(field, listsEveryDay))) ??
       firstSign(kindSign);
     const signs = [
-      firstSign(regionSign),
-      firstSign(endTimeSign),
+      regions,
+      this.fieldWord === 'column' ? (firstSign(timeSign) ?? firstSign(lengthSign)) : undefined,
+      this.hasLongEntries ? undefined : firstSign(dayCountSign),
       listsEveryDay && kinds ? undefined : this.nameSign(MAKE_UP_DAY, 'working-day'),
       kinds ?? this.nameSign(OBSERVANCE_NAME, 'ignore'),
     ].filter((sign) => sign !== undefined);
@@ -137,8 +146,8 @@ export class FileSurvey {
     };
   }
 
-  private rangeSigns(): Sign[] {
-    const causes = [];
+  private dateSigns(): Sign[] {
+    const causes = [...this.doubts];
     if (this.partDayNames.size > 0) {
       causes.push(
         `A day that an event covers only in part stays open: ${examplesOf([...this.partDayNames])}. ` +

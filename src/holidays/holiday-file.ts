@@ -16,6 +16,8 @@ export interface Entry {
   readonly partDays?: readonly [first: number, last: number] | undefined;
   /** True if `last` was written as an end date with no time. */
   readonly includesEndDate?: boolean;
+  /** A sentence for the warning, if its publisher may have meant other days. */
+  readonly doubt?: string | undefined;
   /** Its cells by header, or its properties by name. */
   fields(): Readonly<Record<string, string>>;
   /** The fields to search for signs that the file holds more than holidays. */

@@ -5,7 +5,7 @@ import { readZone } from '../values/zone.js';
 import { MOST_DAYS, type OnEntry, badFile, countIn, missingPeer } from './holiday-file.js';
 import { CalendarEvent, type Component, type ZoneOf, textIn } from './ical-event.js';
 import { type Ical, Recurrences } from './recurrence.js';
-import { isEndless, rulesOf } from './rule-parts.js';
+import { doubtAbout, isEndless, rulesOf } from './rule-parts.js';
 
 /** Where endless rules stop in a file that lists no dates beside them. */
 const LAST_YEAR_OF_RULES = 2099;
@@ -52,6 +52,7 @@ export function readICalendar(text: string, onEntry: OnEntry): void {
     let fields: Record<string, string> | undefined;
     const surveyed = event.surveyedProperties();
     const lengths = event.periodLengths();
+    const doubt = rulesOf(event).map(doubtAbout).find(Boolean);
     const isListed = rulesOf(event).length === 0 && !isReplacement(event);
     for (const start of new Set([event.start(), ...event.times('rdate'), ...ruled])) {
       if (excluded.has(dayOf(start))) continue;
@@ -65,6 +66,7 @@ export function readICalendar(text: string, onEntry: OnEntry): void {
         first,
         last,
         partDays,
+        doubt,
         fields: () => (fields ??= Object.fromEntries(event.texts())),
         surveyedFields: () => surveyed,
       });

@@ -18,6 +18,13 @@ export function isEndless({ count, until }: Rule): boolean {
   return count === undefined && until === undefined;
 }
 
+/** Calendar programs differ on such a rule: some keep to the month of DTSTART. */
+export function doubtAbout(rule: Rule): string | undefined {
+  const namesMonths = 'bymonth' in rule || 'byyearday' in rule || 'byday' in rule;
+  if (rule.freq !== 'YEARLY' || !('bymonthday' in rule) || namesMonths) return undefined;
+  return 'A yearly RRULE with BYMONTHDAY closes that day of every month. For one month, add BYMONTH.';
+}
+
 export function checkRule(event: CalendarEvent, rule: Rule): void {
   const { freq } = rule;
   if (!/^(DAILY|WEEKLY|MONTHLY|YEARLY)$/.test(String(freq)) || 'rscale' in rule) {
