@@ -60,7 +60,7 @@ const SCRIPTS = {
   nestjsClockEndLimit: `return redis.call('DEL', ARGV[1] .. 'limiter')`,
 };
 
-/** Talks on the worker's own connection, so each answer comes after those that the worker is owed. */
+/** Uses the worker's own connection, so a read sees the result of all its earlier commands. */
 export class QueueInRedis {
   private readonly client: Promise<Client>;
 
@@ -79,7 +79,7 @@ export class QueueInRedis {
       }
       return ready;
     });
-    // The next command reports it.
+    // The next command will fail with the same error.
     this.client.catch(() => undefined);
   }
 
@@ -114,7 +114,7 @@ export class QueueInRedis {
 
   private async run(script: keyof typeof SCRIPTS, ...rest: string[]): Promise<unknown> {
     const client = await this.client;
-    // The one declared key leads a cluster to the queue's node.
+    // A Redis cluster routes the script to the queue's node by its one declared key.
     const args = [this.worker.toKey('meta'), this.worker.toKey(''), ...rest];
     if (client.runCommand) return client.runCommand(script, args);
     return (Reflect.get(client, script) as (...args: string[]) => unknown).apply(client, args);

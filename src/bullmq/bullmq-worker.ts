@@ -8,7 +8,7 @@ export interface Job {
 }
 
 export interface Worker extends QueueBase {
-  /** Starts the token of each lock that it holds. */
+  /** The prefix of the token of each of this worker's locks. */
   readonly id: string;
   readonly concurrency?: number;
   readonly opts: {
@@ -27,7 +27,7 @@ interface Internals {
   readonly abortDelayController?: AbortController | null;
 }
 
-/** BullMQ's own longest wait. A test clock takes a wait this long for idleness. */
+/** BullMQ's own longest wait. A test clock counts a worker that waits this long as idle. */
 const LONG_WAIT_SECONDS = 10;
 
 const internalsOf = (worker: Worker): Internals => worker as unknown as Internals;
@@ -56,7 +56,7 @@ export function wrapProcessor(
   internals.callProcessJob = (job, ...rest) => around(job, () => call(job, ...rest));
 }
 
-/** A worker waits in real time for a job that is due soon. Now it waits until it is woken. */
+/** Makes a worker wait until it is woken, and not in real time for a job that is due soon. */
 export function lengthenWaits(worker: Worker): void {
   const internals = internalsOf(worker);
   const getBlockTimeout = internals.getBlockTimeout.bind(worker);

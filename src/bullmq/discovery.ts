@@ -14,7 +14,7 @@ export type Kind = 'Queue' | 'Worker' | 'QueueEvents';
 
 const KINDS: readonly Kind[] = ['Queue', 'Worker', 'QueueEvents'];
 
-/** Where the hosts of `@nestjs/bullmq` keep theirs. */
+/** The properties in which the host classes of `@nestjs/bullmq` keep their BullMQ object. */
 const HOSTS = { WorkerHost: 'worker', QueueEventsHost: 'queueEvents' };
 
 function classNamesOf(value: unknown): unknown[] {

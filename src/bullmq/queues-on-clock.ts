@@ -8,18 +8,20 @@ import { RateWindow } from './rate-window.js';
 import { trackListeners } from './tracked-listeners.js';
 import { WorkerOnClock } from './worker-on-clock.js';
 
-/** The real milliseconds that BullMQ gets to do what Redis says that it can. */
+/** How long a worker may take to start a job that is ready in Redis, in real milliseconds. */
 const PATIENCE = 3000;
 
-/** Holds a test clock's time while any of one app's workers has something to do. */
+/** Pauses a test clock while any of one app's workers has something to do. */
 export class QueuesOnClock implements IdleHelper {
   readonly name = "BullMQ's workers and their Redis";
   private readonly known = new WeakSet<QueueBase>();
   private readonly workers: WorkerOnClock[] = [];
   private readonly rateWindows = new Map<string, RateWindow>();
-  /** Whether a job has started or ended, or an event was emitted, since the last look began. */
+  /** Whether a job has started or ended, or an event was emitted, since the last check began. */
   private wasActive = false;
-  /** What the looks have found since the last activity, and the real time when they first did. */
+  /**
+   * Work that has stayed pending since the last activity, and the real time when it was first seen.
+   */
   private stall: { readonly work: string; readonly since: number; isGivenUp?: true } | undefined;
 
   constructor(

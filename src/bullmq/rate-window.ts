@@ -9,7 +9,7 @@ export class RateWindow {
 
   constructor(private readonly clock: Clock) {}
 
-  /** Time has stood still since a window opened, so a new one opened now. */
+  /** The clock is paused while a worker runs, so a window that is new in Redis opened now. */
   update({ limiter }: QueueState): void {
     this.endsAt = limiter && (this.endsAt ?? this.clock.epochMillis() + limiter.duration);
   }

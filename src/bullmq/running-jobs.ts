@@ -4,12 +4,15 @@ import { NANOS_PER_MILLI } from '../values/duration.js';
 import { warn } from '../values/warn.js';
 import { type Job, type Worker, wrapProcessor } from './bullmq-worker.js';
 
-/** The real milliseconds that a closing worker's jobs get. One that sleeps on the clock would never end. */
+/**
+ * How long a closing worker waits for its jobs, in real milliseconds. A job that sleeps on the
+ * clock would never end.
+ */
 const CLOSE_WAIT = 1000;
 
 /** The jobs that one worker's processor is working on. Each runs like a timer's callback. */
 export class RunningJobs {
-  /** With each, the function that fails it. */
+  /** Each running job, and the function that fails it. */
   private readonly jobs = new Map<Job, (error: Error) => void>();
 
   constructor(

@@ -18,7 +18,7 @@ const UNKNOWN_TIMING = steadyTiming('unknown');
 /** A symbol, so that no subclass's member collides with it. */
 const DAYS = Symbol('days');
 
-/** The key of whether a clock is in UTC only because it was given no zone. */
+/** Key of a flag: the clock is in UTC only because it was given no zone. */
 const HAS_DEFAULT_ZONE = Symbol('has default zone');
 
 /**
@@ -148,8 +148,8 @@ export abstract class Clock {
   }
 
   /**
-   * Resolves once this clock reads `moment` or later. A clock that stands still waits out the
-   * difference, once.
+   * Resolves once this clock reads `moment` or later. On a fixed clock, it sleeps for the time from
+   * now to `moment`.
    */
   async sleepUntil(moment: MomentInput, options: SleepOptions = {}): Promise<void> {
     await abortable(options, untilMoment(this, readMoment(moment, this.zone)));
@@ -178,7 +178,7 @@ export abstract class Clock {
   }
 }
 
-/** Every built-in kind. It lives here because it and `Clock` need each other. */
+/** Implements every built-in kind of clock. In a file of its own, it would be a circular import. */
 class ReaderClock extends Clock {
   constructor(
     zone: string | undefined,
@@ -217,8 +217,8 @@ const MEMBERS = ['now', ...Object.getOwnPropertyNames(Clock.prototype)].filter(
 );
 
 /**
- * Takes whatever has every method, as a typed mock does. Refuses a look-alike, such as `{ now }`,
- * which would fail later and far from its cause.
+ * Accepts any object with all of `Clock`'s methods, such as a typed mock. Refuses one with only
+ * some, such as `{ now }`, which would fail later and far from its cause.
  */
 export function checkClock(value: unknown, role: string): asserts value is Clock {
   const members = Object(value) as Record<string, unknown>;

@@ -31,7 +31,7 @@ export class DayCache {
     const date = plainDateOf(day);
     this.from = millis;
     this.until = millis + 1;
-    // Finding the day's bounds costs twice as much again, so it waits for a second reading.
+    // Finding the day's bounds triples the cost, so the cache does that only on a second reading.
     if (day === this.day) {
       const start = day * MILLIS_PER_DAY - offset;
       const end = start + MILLIS_PER_DAY;

@@ -17,8 +17,8 @@ export const SERVICE_OPTION_NAMES = [
 ] as const;
 
 /**
- * The options that a service was given. Where Nest made it, only the module's own count: a test's
- * `useMocker` fills in even an optional provider.
+ * The options that a service was given. If Nest made the service, only `ClockModule`'s options are
+ * used, because a test's `useMocker` mocks even an optional provider.
  */
 export function serviceOptionsOf(given: object, isInjected: boolean, owner: string): object {
   if (given instanceof ServiceOptions) return given.values;

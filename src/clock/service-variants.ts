@@ -12,7 +12,7 @@ export interface ZoneOption {
 
 const OPTION_NAMES = ['zone', ...SERVICE_OPTION_NAMES];
 
-/** How the variants of one service are made. `Rules` are its options once they are checked. */
+/** How `with` makes a variant of one service. `Rules` are the service's validated options. */
 interface Recipe<Service, Rules> {
   readonly owner: string;
   /** The clock that the original service was given. */
@@ -22,9 +22,9 @@ interface Recipe<Service, Rules> {
 }
 
 /**
- * Implements `with` for the services that share one set of rules. It keeps one service for each
- * zone, so that what a service has worked out about today lasts from one request to the next.
- * A service with other rules is not kept, and so a chain of calls holds no more than one call does.
+ * Implements `with` for the services that share one set of rules. It caches one service for each
+ * zone, so that the service's own cache of today lasts between requests. A service with other rules
+ * is not cached, so chained calls use no more memory than one call.
  */
 export class ServiceVariants<Service, Rules> {
   private readonly services = new BoundedCache<Service>(MAX_CACHED_ZONES);
@@ -56,7 +56,7 @@ export class ServiceVariants<Service, Rules> {
   }
 }
 
-/** The usual call. A full check of the options would cost more than the answer about a card. */
+/** Fast path for the usual call: validating all options would cost more than checking a card. */
 function hasOnlyZone(options: unknown): options is { readonly zone: string } {
   if (typeof options !== 'object' || options?.constructor !== Object) return false;
   for (const name in options) if (name !== 'zone') return false;

@@ -8,7 +8,7 @@ const MIN_NANOS_TO_SEE_MOVEMENT = 3_000_000n;
 /** How often a long real wait reads the clock, in case the wall time has jumped. */
 const RECHECK_NANOS = 30_000_000_000n;
 
-/** Starts a wait that calls `wake` later, and gives the function that frees it. */
+/** Starts a wait that calls `wake` later, and returns a function that cancels it. */
 type Wait = (wake: () => void, fail: (error: unknown) => void) => () => void;
 
 /** Settles when the wait wakes or the signal aborts, and leaves no timer or listener behind. */
@@ -34,7 +34,7 @@ export async function abortable(options: SleepOptions, wait: Wait): Promise<void
   });
 }
 
-/** Waits out the difference, then looks again: the wall time may have been set meanwhile. */
+/** Sleeps until `moment` is due, then reads the clock again, in case its time was set meanwhile. */
 export function untilMoment(clock: TimedClock, moment: Temporal.Instant): Wait {
   const timing = clock[TIMING];
   const { timers, motion, onJump } = timing;

@@ -1,6 +1,8 @@
 import { Temporal } from '../values/temporal.js';
 
-/** Where a `Date` that reads a clock keeps the machine's own. Every copy of this package shares it. */
+/**
+ * Key under which `GlobalDateModule`'s `Date` keeps the real one, for every copy of this package.
+ */
 export const MACHINE_DATE = Symbol.for('nestjs-clock machine Date');
 
 /** Looked up on each reading, so that a test's mock of `Date` is followed. A mock may lack `now`. */
@@ -21,8 +23,8 @@ function machineMillis(): number {
 }
 
 /**
- * Where a test has mocked the constructor and not `now`, what a single `new Date()` gives. Such a
- * test may count the calls, or compare with the spy's first instance.
+ * The result of `new Date()`, if a test has mocked the constructor and not `now`. It is called only
+ * once, since the test may count the calls, or compare with the spy's first instance.
  */
 export function dateFromMock(): Date | undefined {
   const machine = machineDate();

@@ -23,9 +23,9 @@ export interface TimerRequest {
   readonly delay: bigint;
   readonly label: string;
   readonly fire: () => unknown;
-  /** The code that sets the timer waits for it. */
+  /** Whether the code that sets the timer awaits it. */
   readonly isSleep?: boolean;
-  /** Asked just before each firing. `undefined` makes it the last. */
+  /** The delay to the next firing, called just before each one. `undefined` ends the interval. */
   readonly nextDelay?: () => bigint | undefined;
 }
 
@@ -37,7 +37,7 @@ export interface TimerSource {
   readonly control?: TestControl;
 }
 
-/** Knows of work that a test clock cannot see, such as the jobs that wait in a queue. */
+/** Reports work that a test clock cannot see, such as the jobs that wait in a queue. */
 export interface IdleHelper {
   /** Names what it waits for, in a warning. */
   readonly name: string;

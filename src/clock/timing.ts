@@ -15,7 +15,7 @@ type Motion = 'running' | 'still' | 'scripted' | 'unknown';
 export interface Timing {
   readonly timers: TimerSource;
   readonly motion: () => Motion;
-  /** The wait until the clock reads `moment`, for a clock where that is not the difference. */
+  /** The delay until the clock reads `moment`, for a clock where that is not `moment` minus now. */
   readonly nanosUntil?: ((moment: Temporal.Instant) => bigint) | undefined;
   /** The clock that a wrapper's reading derives from. */
   readonly source?: TimedClock | undefined;

@@ -3,7 +3,7 @@ import { readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
 import { CurrentApp } from './current-app.js';
 
-/** Reads a moment in the zone of the app's clock. Only a local time needs there to be one. */
+/** Reads a moment in the app's zone. Only a time with no offset needs a running app. */
 export function readAppInstant(
   input: unknown,
   user: string,

@@ -6,15 +6,15 @@ import { CardExpirationService } from '../cards/card-expiration.service.js';
 import { Clock } from '../clock/clock.js';
 import { ClockConfigError } from '../values/errors.js';
 
-const alive = new Set<CurrentApp>();
-const handling = new AsyncLocalStorage<CurrentApp>();
-let isNeeded = false;
+const runningApps = new Set<CurrentApp>();
+const requestApp = new AsyncLocalStorage<CurrentApp>();
+let isGuardNeeded = false;
 
 /**
- * One app's clock and services, for a decorator or a pipe made with `new`: Nest injects nothing into
- * those, and every app in the process shares them. A lone app is simply the one that is alive.
- * Among several, a handler is marked with its app by a guard, which costs a fraction of an
- * interceptor.
+ * One app's clock and services, for a decorator or a pipe made with `new`: Nest injects nothing
+ * into those, and every app in the process shares them. If one app is running, that is the current
+ * app. If several are, a global guard records which app handles the request. A guard costs much
+ * less than an interceptor.
  */
 @Injectable()
 export class CurrentApp implements CanActivate {
@@ -25,48 +25,48 @@ export class CurrentApp implements CanActivate {
     private readonly config?: ApplicationConfig,
   ) {}
 
-  /** Called as classes are declared, so before any app starts. Other apps get no guard. */
+  /** Makes apps that start later add the guard. Validators and pipes call it when declared. */
   static enableGuard(): void {
-    isNeeded = true;
+    isGuardNeeded = true;
   }
 
-  /** The calling code's app, if it can be told. */
+  /** The calling code's app, if that can be determined. */
   static find(): CurrentApp | undefined {
-    if (alive.size > 1) {
-      const marked = handling.getStore();
-      return marked && alive.has(marked) ? marked : undefined;
+    if (runningApps.size > 1) {
+      const marked = requestApp.getStore();
+      return marked && runningApps.has(marked) ? marked : undefined;
     }
-    const [only] = alive;
+    const [only] = runningApps;
     return only;
   }
 
-  /** Why {@link find} gave nothing. */
+  /** The error for when {@link find} returns nothing. */
   static unreachableBy(user: string): ClockConfigError {
     return new ClockConfigError(
       `${user} cannot reach the app's clock. ` +
-        (alive.size === 0
+        (runningApps.size === 0
           ? 'Import ClockModule, and start the app first.'
-          : `${alive.size} apps with ClockModule are alive, and this code is in no handler of one. ` +
+          : `${runningApps.size} apps with ClockModule are alive, and this code is in no handler of one. ` +
             'Close the others: a testing module lives until its close().'),
     );
   }
 
   open(): void {
     // Nest 12 drops a lazy module that failed, and makes its imports anew at the next attempt.
-    for (const other of alive) if (other.config === this.config) alive.delete(other);
-    alive.add(this);
-    if (isNeeded) this.config?.addGlobalGuard(this);
+    for (const other of runningApps) if (other.config === this.config) runningApps.delete(other);
+    runningApps.add(this);
+    if (isGuardNeeded) this.config?.addGlobalGuard(this);
   }
 
   close(): void {
-    alive.delete(this);
-    // On Node 20 a storage in use slows every promise.
-    if (alive.size < 2) handling.disable();
+    runningApps.delete(this);
+    // On Node 20, an enabled AsyncLocalStorage slows every promise.
+    if (runningApps.size < 2) requestApp.disable();
   }
 
   /** As the first guard, it runs in the handler's own async context. */
   canActivate(): boolean {
-    if (alive.size > 1) handling.enterWith(this);
+    if (runningApps.size > 1) requestApp.enterWith(this);
     return true;
   }
 }

@@ -4,12 +4,12 @@ import { ClockConfigError } from '../values/errors.js';
 import { readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
 
-/** That of the app which holds `Date`. */
+/** The clock of the app that has replaced `Date`. */
 let clock: Clock | undefined;
-/** One serves app after app, since a library may remember it as a field's type. */
+/** Every app reuses one replacement, since a library may remember it as a field's type. */
 const clockDates = new WeakMap<DateConstructor, DateConstructor>();
 
-/** A `Date` that differs from the machine's only in what now is. */
+/** A `Date` constructor that differs from the real one only in the current time. */
 function clockDateOf(MachineDate: DateConstructor): DateConstructor {
   let isReading = false;
   let last: Temporal.Instant | undefined;

@@ -2,7 +2,7 @@ import { Logger } from '@nestjs/common';
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
 import { JOBS_ON_CLOCK } from '../module/app-travel.js';
 
-/** Where `@Cron` keeps its options. Were that to change, only this warning would be lost. */
+/** The metadata key of `@Cron`. If it changes, only this warning is lost. */
 const CRON_OPTIONS = 'SCHEDULE_CRON_OPTIONS';
 
 /** `cron` reads `Date` but waits on real timers, so it skips runs once `Date` is moved or frozen. */

@@ -43,7 +43,7 @@ function isEnabled(modules: ModulesContainer, root: unknown): boolean {
   return true;
 }
 
-/** Holds `Date` for one app. It is static, so every import of `GlobalDateModule` shares it. */
+/** Replaces `Date` for one app. It is static, so every import of `GlobalDateModule` shares it. */
 @Global()
 @Module({})
 class GlobalDateHostModule implements OnApplicationShutdown {

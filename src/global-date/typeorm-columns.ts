@@ -51,7 +51,7 @@ export function prepareTypeOrmColumns(): void {
       setColumnType(this, type);
     },
   });
-  // A data source that is already built passes one of these before a query or a schema change.
+  // A data source that is already built calls one of these before a query or a schema change.
   const source = prototypeIn('data-source', 'DataSource');
   const builder = prototypeIn('schema-builder', 'RdbmsSchemaBuilder');
   wrapOrWarn('TypeORM', source, 'getMetadata', convertColumnsFirst);

@@ -20,7 +20,7 @@ function sendException(client: SocketClient, data: object): unknown {
  */
 @Catch(...INPUT_ERRORS)
 export class ClockExceptionFilter extends BaseExceptionFilter {
-  /** Outside HTTP, it sends the same fields in the way of that transport. */
+  /** Outside HTTP, it sends the same fields in that transport's own error format. */
   override catch({ code, message }: ClockError, host: ArgumentsHost): unknown {
     const body = { statusCode: HttpStatus.BAD_REQUEST, code, message };
     switch (host.getType<string>()) {

@@ -12,7 +12,7 @@ interface PipedParameter {
   readonly source: number;
   readonly name: unknown;
   readonly format: string;
-  /** Asked when the document is made, since Nest may not have made the pipes yet. */
+  /** Called when Swagger builds its document, since Nest may not have made the pipes before. */
   readonly isOptional: () => boolean;
 }
 

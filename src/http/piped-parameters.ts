@@ -6,7 +6,7 @@ import { ParseInstantPipe } from './parse-instant.pipe.js';
 import { ParsePlainDatePipe } from './parse-plain-date.pipe.js';
 import type { ParseTimePipeOptions } from './parse-time.js';
 
-/** By a key that starts with the argument's source, such as `4:0` for a query parameter. */
+/** Keyed by the argument's source and position, such as `4:0` for a query parameter. */
 type RouteArguments = Record<string, { index: number; data?: unknown; pipes?: unknown[] }>;
 
 const FORMATS = [

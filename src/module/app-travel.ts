@@ -1,4 +1,4 @@
-// Where TimeTravelModule and ScheduleOnClockModule meet, since neither imports the other.
+// The types that TimeTravelModule and ScheduleOnClockModule share, since neither imports the other.
 import type { Clock } from '../clock/clock.js';
 import type { Temporal } from '../values/temporal.js';
 
@@ -23,10 +23,10 @@ export interface AppTimeline {
   runOnAppTime<Result>(work: () => Result): Result;
 }
 
-/** What became of one job's runs that an advance passed. */
+/** The outcome of one job's runs that fell due during an advance. */
 export interface JobOutcome {
   readonly name: string;
-  /** Those that failed count too. */
+  /** Includes the runs that failed. */
   runs: number;
   failures: number;
   skipped: boolean;

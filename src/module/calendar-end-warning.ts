@@ -10,7 +10,7 @@ const DAYS_OF_NOTICE = 90;
 /** Gives notice before a list of holidays runs out, and every business-day call starts to throw. */
 export function warnIfCalendarEnds(calendar: BusinessCalendar | undefined, clock: Clock): void {
   const years = calendar?.years ?? 'all';
-  // A mock's or a scripted clock's readings belong to the test that wrote them.
+  // Reading a mocked or scripted clock here would use up a reading that the test expects.
   if (years === 'all' || !(clock instanceof Clock) || clock[TIMING].motion() === 'scripted') return;
   const [from, to] = years;
   if (epochDayOf(to, 12, 31) - readEpochDay(clock.today()) > DAYS_OF_NOTICE && from <= to) return;

@@ -42,7 +42,7 @@ function checkWiring(modules: ModulesContainer): void {
     {
       provide: SETTINGS_IN_FORCE,
       inject: [{ token: ClockSettings, optional: true }],
-      // A test's useMocker fills in even optional providers, so presence proves nothing.
+      // A test's useMocker mocks even optional providers, so being injected does not make one real.
       useFactory: (root: unknown) => (root instanceof ClockSettings ? root : new ClockSettings({})),
     },
     {

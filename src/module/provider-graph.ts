@@ -55,7 +55,7 @@ export function startUpModules(modules: ModulesContainer): NestModule[] {
   return [...reached];
 }
 
-/** What the app's providers hold so far. */
+/** The instances that the app's providers have so far. */
 export function providedValues(modules: ModulesContainer): unknown[] {
   return [...modules.values()].flatMap(({ providers }) => [...providers.values()].map(valueOf));
 }

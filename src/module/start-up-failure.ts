@@ -31,7 +31,8 @@ export function onCreationFailure(modules: ModulesContainer, callback: () => voi
   };
   // Nest begins all of start-up's providers at once. One with no signal yet is made only on demand.
   providers.forEach(watchBegun);
-  // It comes to every enhancer and controller next, whatever their scope, which removes each setter.
+  // Nest then visits every enhancer and controller, whatever its scope, so each setter gets
+  // removed.
   for (const { injectables, controllers } of parts) {
     for (const wrapper of [...injectables.values(), ...controllers.values()]) {
       if (wrapper.settlementSignal) watchBegun(wrapper);
@@ -40,7 +41,9 @@ export function onCreationFailure(modules: ModulesContainer, callback: () => voi
   }
 }
 
-/** Start-up only checks a scoped provider's wiring. Any other error of one belongs to its user. */
+/**
+ * For a scoped provider, only a missing dependency fails start-up. Other errors go to its consumer.
+ */
 function endsStartUp(wrapper: NestProvider, error: object): boolean {
   const isSingleton = !wrapper.isTransient && wrapper.isDependencyTreeStatic();
   return isSingleton || error.constructor.name === 'UnknownDependenciesException';

@@ -1,7 +1,10 @@
-/** Stands in for a method. It gets the call's `this`, a way to go on with the call, and its arguments. */
+/**
+ * Replaces a method. It receives the call's `this`, a function that calls the original, and the
+ * arguments.
+ */
 export type MethodWrapper = (self: never, callOriginal: () => never, ...args: never[]) => unknown;
 
-/** Whether `owner` has the method, which a library does not promise of a private one. */
+/** Whether `owner` has the method. A library may remove a private one in any release. */
 export function hasMethod(owner: object, name: string): boolean {
   return typeof Reflect.get(owner, name) === 'function';
 }

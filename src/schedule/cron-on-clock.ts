@@ -10,7 +10,7 @@ export interface Planner {
   readonly clock: Clock;
   start(job: CronOnClock): void;
   stop(job: CronOnClock): void;
-  /** Tells it that a timer will start the job in `millis`. `startNow` ends that delay early. */
+  /** Notes that a timer will start the job in `millis`. `startNow` ends that delay early. */
   onInitialDelay?(job: CronOnClock, millis: number, startNow: () => void): void;
   /** Gets a job's error, unless the job has a handler of its own. */
   onError(error: unknown): void;
@@ -94,7 +94,7 @@ export class CronOnClock {
     if (this.job.runOnce) this.isActive = false;
   }
 
-  /** Runs it, unless it has `waitForCompletion` and is still running. */
+  /** Runs the job, unless it has `waitForCompletion` and is still running. */
   async fire(): Promise<void> {
     if (this.job.waitForCompletion && this.job._isCallbackRunning) return;
     await (this.lastRun = this.runCallbacks((error) => this.planner.onError(error)));

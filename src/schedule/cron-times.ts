@@ -13,7 +13,8 @@ interface SteadyDay {
 
 /**
  * When one cron pattern fires in one zone. `cron` finds each day's first run, and every run near a
- * clock change. The rest of a steady day is read off its fields, which is a hundred times as fast.
+ * clock change. The day's other runs are computed from the pattern's fields, which is a hundred
+ * times as fast.
  */
 export class CronTimes {
   private readonly seconds: readonly number[];

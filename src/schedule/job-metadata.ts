@@ -6,7 +6,7 @@ export type Declaration =
   | { kind: 'cron'; name: string | undefined; options: CronOptions & { cronTime: unknown } }
   | { kind: 'interval' | 'timeout'; name: string | undefined; options: { timeout: number } };
 
-// Private to @nestjs/schedule, so checkMetadataContract proves them at each start.
+// These keys are private to @nestjs/schedule, so checkMetadataContract checks them at start-up.
 const TYPE_KEY = 'SCHEDULER_TYPE';
 const NAME_KEY = 'SCHEDULER_NAME';
 const KINDS = new Map<unknown, [Declaration['kind'], string]>([

@@ -44,7 +44,7 @@ export class TestPlanner implements Planner {
     this.timers.get(job)?.cancel();
   }
 
-  /** It rejects the test's advance. */
+  /** A job's error rejects the test's advance. */
   onError(error: unknown): never {
     throw error;
   }

@@ -46,7 +46,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
   start(job: CronOnClock): void {
     this.delayed.delete(job);
     const now = this.clock.epochMillis();
-    // Set if a job that is being caught up on starts this one.
+    // Set if this job is started by one that an advance is running.
     const dueTime = this.timeline.currentDueTime()?.epochMilliseconds;
     this.checkDate(job, Math.min(now, dueTime ?? now));
     if (dueTime !== undefined) for (const catchUp of this.catchUps) catchUp.include(job, dueTime);
@@ -98,7 +98,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
       startNow();
       if (job.isActive) catchUp.include(job, startsAt);
     }
-    // With nothing to run, it need not wait for its turn.
+    // An advance with no job to run does not queue behind earlier ones.
     if (this.isClosed || !this.names().some(isWanted)) return catchUp.stop().run();
     this.catchUps.push(catchUp);
     return (this.lastCatchUp = this.lastCatchUp
@@ -118,7 +118,9 @@ export class TravelPlanner implements Planner, TravellingJobs {
     await this.lastCatchUp;
   }
 
-  /** A date that only travel has passed is no error: a replica must be able to start then. */
+  /**
+   * A job's date that is past only in travelled time is not an error: a replica must still start.
+   */
   private checkDate(job: CronOnClock, now: number): void {
     const next = job.nextRun(now);
     if (next >= now) return;

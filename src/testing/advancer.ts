@@ -31,11 +31,11 @@ export class Advancer {
     );
   }
 
-  /** `findEnd` gives the end in elapsed time. It is asked when earlier calls have ended. */
+  /** `findEnd` gives the end in elapsed time, once earlier calls have ended. */
   advance(findEnd: () => bigint): Promise<void> {
     return this.enqueue(this.checkCaller(), async () => {
       await this.becomeIdle();
-      await this.follow(planUpTo(findEnd(), this.patience));
+      await this.runPlan(planUpTo(findEnd(), this.patience));
     });
   }
 
@@ -45,20 +45,20 @@ export class Advancer {
     const caller = this.checkCaller();
     const cause = currentCause();
     const [task, outcome] = this.tasks.start(work);
-    // What the test starts next is no part of the work.
+    // What the test starts next is not caused by `work`.
     setCause(cause);
     try {
-      await this.enqueue(caller, () => this.follow(planThrough(task, this.timers, this.patience)));
+      await this.enqueue(caller, () => this.runPlan(planThrough(task, this.timers, this.patience)));
     } finally {
       this.tasks.close(task);
     }
     return outcome;
   }
 
-  /** Gives the other clock's task that the call comes from, if any. */
+  /** Refuses a call from this clock's tasks. Returns the calling task of another clock, if any. */
   private checkCaller(): Task | undefined {
     startWatching();
-    // The caller is the test, even if a poller was what woke it.
+    // The test is never background activity, even if a poller woke it.
     currentCause().isBackground = false;
     notePause();
     const caller = taskContext.getStore();
@@ -84,7 +84,7 @@ export class Advancer {
     return caller ? caller.owner.hold(turn) : turn;
   }
 
-  private async follow(plan: AdvancePlan): Promise<void> {
+  private async runPlan(plan: AdvancePlan): Promise<void> {
     while (await this.fireWhileIdle(plan)) await this.becomeIdle();
     this.timers.elapsed = plan.end ?? this.timers.elapsed;
   }

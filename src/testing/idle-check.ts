@@ -6,7 +6,7 @@ import { noteEvent, pendingOperations } from './idle/watcher.js';
 import type { Work } from './idle/work.js';
 import type { Tasks } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
-import { DEFAULT_PATIENCE, GRACE, MAX_PATIENCES } from './thresholds.js';
+import { BRIEF_WAIT, DEFAULT_PATIENCE, MAX_PATIENCES } from './thresholds.js';
 import type { VirtualTimers } from './virtual-timers.js';
 
 /** What any clock has given up on. A later clock does not wait for it again. */
@@ -20,7 +20,7 @@ export class IdleCheck {
   private readonly messages: AwaitedMessages;
   /** How long this call has waited for nothing but the I/O of background activity. */
   private backgroundWait = 0;
-  /** The helpers that are being asked, or else the process's `changes` when they last answered. */
+  /** The pending `whenIdle` calls, or else the value of `changes` when they last answered. */
   private helperState: Work[] | 'answered' | number = NaN;
 
   constructor(
@@ -29,8 +29,8 @@ export class IdleCheck {
     private readonly patience: number,
   ) {
     this.messages = new AwaitedMessages(timers);
-    for (const { key, isAmbient } of [...pendingOperations(true), ...openHandles().work]) {
-      if (isAmbient ?? abandoned.has(key)) this.ignored.add(key);
+    for (const { key, ignoreIfOld } of [...pendingOperations(true), ...openHandles().work]) {
+      if (ignoreIfOld ?? abandoned.has(key)) this.ignored.add(key);
     }
   }
 
@@ -58,7 +58,7 @@ export class IdleCheck {
       found = this.findWork();
       for (const key of guessed.keys())
         if (!found.some((work) => work.key === key)) guessed.delete(key);
-      // A short patience is meant for silence, and not for a long job.
+      // A short patience limits silence, not a long job.
       const isLongJob = found.some(({ cause }) => cause?.step?.isCurrent && !cause.isBackground);
       const limit = MAX_PATIENCES * Math.max(this.patience, isLongJob ? DEFAULT_PATIENCE : 0);
       waitedFor =
@@ -72,21 +72,21 @@ export class IdleCheck {
     if (found.some(({ isGuess }) => !isGuess)) this.backgroundWait += waited.sinceLastLook;
     for (const work of found) {
       guessed.set(work.key, (guessed.get(work.key) ?? 0) + waited.sinceLastLook);
-      if ((guessed.get(work.key) ?? 0) >= GRACE) this.ignore(work);
+      if ((guessed.get(work.key) ?? 0) >= BRIEF_WAIT) this.ignore(work);
     }
   }
 
   private findWork(): Work[] {
     const tasks = [...this.tasks.open];
     const open = openHandles(tasks.some((task) => task.hasJustBlocked));
-    const isDue = ({ key, cause }: Work): boolean =>
-      !this.ignored.has(key) && !(cause?.isBackground && this.backgroundWait >= GRACE);
-    const found = pendingOperations().concat(open.work).filter(isDue);
+    const mustWaitFor = ({ key, cause }: Work): boolean =>
+      !this.ignored.has(key) && !(cause?.isBackground && this.backgroundWait >= BRIEF_WAIT);
+    const found = pendingOperations().concat(open.work).filter(mustWaitFor);
     for (const key of this.tasks.holds) found.push({ key, name: 'a promise given to hold()' });
     if (this.timers.helpers.size > 0) found.push(...this.askHelpers(found.length === 0));
     for (const task of tasks) {
       const message = this.messages.of(task, open);
-      if (message && isDue(message)) found.push(message);
+      if (message && mustWaitFor(message)) found.push(message);
     }
     return found;
   }
@@ -119,7 +119,7 @@ export class IdleCheck {
   private giveUp(stalled: Work[], waitedFor: number): void {
     const { open, holds } = this.tasks;
     const awake = [...open].filter((task) => !task.isAsleep);
-    const isHopeless = this.timers.queue.size === 0 && awake.length + holds.size > 0;
+    const isDeadlock = this.timers.queue.size === 0 && awake.length + holds.size > 0;
     const names = [...new Set(stalled.map(({ name }) => name))].slice(0, 5).join(', ');
     const labels = awake.flatMap(({ label }) => label ?? []);
     const message =
@@ -136,7 +136,7 @@ export class IdleCheck {
     }
     for (const task of awake) task.isGivenUp = true;
     if (waitedFor > this.patience) this.timers.hasGivenUpOnHelpers = true;
-    if (!isHopeless) {
+    if (!isDeadlock) {
       warn(
         'TEST_CLOCK_PATIENCE',
         `${message} Time goes on. If that work is just slow, raise patience.`,

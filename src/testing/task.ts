@@ -1,9 +1,9 @@
 import { type Cause, nextOrder } from './idle/cause.js';
 
-/** What a task last sent out of the process, whose answer could come at any time. */
-export interface Question {
+/** A task's last outgoing message, whose reply could come at any time. */
+export interface SentMessage {
   readonly order: number;
-  /** False for what may have asked nothing, as a Redis script. */
+  /** False if no reply may be due, as after a Redis script. */
   readonly isSure: boolean;
   /** The socket that must bring the answer. Without one, any subscription may. */
   readonly socket: { readonly isOpaque: boolean } | undefined;
@@ -12,12 +12,12 @@ export interface Question {
 /** One call of a timer's callback, or the work of `run`, until its promise settles. */
 export class Task {
   isOpen = true;
-  /** The patience has run out on it, and none of its timers has fired since. */
+  /** The clock has stopped waiting for it, until one of its timers fires. */
   isGivenUp = false;
-  /** It began before `run` was called, so its timers and questions are not known. */
+  /** It began before `run`, so its timers and messages are unknown. */
   isPartlySeen = false;
   cause: Cause = {};
-  question: Question | undefined;
+  lastSent: SentMessage | undefined;
   /** The one-off timers that it may be waiting for. */
   readonly timers = new Set<{ readonly isSleep: boolean; readonly order: number }>();
 
@@ -36,12 +36,12 @@ export class Task {
     return false;
   }
 
-  /** It has run since time last moved, and what it now waits for is no sleep. */
+  /** It has run since time last moved, and is not sleeping. */
   get hasJustBlocked(): boolean {
     return this.cause.step?.isCurrent === true && !this.isAsleep;
   }
 
-  ask(socket?: Question['socket'], isSure = true): void {
-    this.question = { order: nextOrder(), isSure, socket };
+  noteSent(socket?: SentMessage['socket'], isSure = true): void {
+    this.lastSent = { order: nextOrder(), isSure, socket };
   }
 }

@@ -16,15 +16,15 @@ export class Tasks {
   /** @param onError Gets what a callback's promise rejected with. */
   constructor(readonly onError: (error: unknown) => void) {}
 
-  /** Time moves on, so whatever the steps so far go on to do is background activity. */
+  /** Time moves on, so earlier steps become background activity. */
   endSteps(): void {
     for (let step; (step = this.steps.pop());) step.isCurrent = false;
   }
 
-  /** One of the task's timers fires, or with no task a timer of other code. */
+  /** Starts a step, as a timer of `task` or of other code fires. */
   wake(task: Task | undefined): void {
     this.steps.push(beginStep(task));
-    if (task) [task.question, task.isGivenUp] = [undefined, false];
+    if (task) [task.lastSent, task.isGivenUp] = [undefined, false];
   }
 
   /** Runs a timer's callback. */
@@ -45,7 +45,7 @@ export class Tasks {
       .finally(() => this.close(task));
   }
 
-  /** Starts work whose errors are its caller's. A thenable starts in its `then`, so inside too. */
+  /** Starts work whose errors go to the caller. A thenable's `then` runs inside the task. */
   start<Result>(
     work: (() => Result | PromiseLike<Result>) | PromiseLike<Result>,
     label?: string,

@@ -1,8 +1,8 @@
 import { isTemporal, kindOf } from '../values/kind.js';
 
 /**
- * Makes `toEqual` and its kin compare Temporal values, which have no fields for them to see.
- * Two are equal when their type and ISO text are. Pass it to `expect.addEqualityTesters`.
+ * Makes matchers such as `toEqual` compare Temporal values, which have no fields. Two are equal
+ * when their type and ISO text are. Pass it to `expect.addEqualityTesters`.
  */
 export function temporalEqualityTester(a: unknown, b: unknown): boolean | undefined {
   if (!isTemporal(a) || !isTemporal(b)) return undefined;

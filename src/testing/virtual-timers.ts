@@ -31,14 +31,14 @@ export class VirtualTimer extends AsyncResource implements Timer {
     this.source.cancel(this);
   }
 
-  /** Such a timer, as `timeoutSignal`'s, guards other work and is not itself waited for. */
+  /** An unref'd timer, such as `timeoutSignal`'s, is not awaited by any task. */
   unref(): this {
     this.source.stopAwaiting(this);
     return this;
   }
 }
 
-/** Timers in a queue, on a time that passes only when told. */
+/** A queue of timers, and the virtual time that they run on. */
 export class VirtualTimers implements TimerSource, TestControl {
   /** Nanoseconds since the clock was made. */
   elapsed = 0n;
@@ -47,7 +47,7 @@ export class VirtualTimers implements TimerSource, TestControl {
   readonly queue = new TimerHeap();
   readonly startListeners = new Set<() => void>();
   readonly helpers = new Set<IdleHelper>();
-  /** Until the next call, their work is background activity. Endless jobs would else hold every timer. */
+  /** Until the next call, time does not wait for their work, which may be endless. */
   hasGivenUpOnHelpers = false;
   readonly control: TestControl = this;
   /** The sleeps, and the timeouts of tasks. */

@@ -1,4 +1,4 @@
-/** A request that is turned down, with the HTTP status to answer. */
+/** An error that refuses a request, with the HTTP status to answer. */
 export class Refusal extends Error {
   constructor(
     readonly status: number,

@@ -21,7 +21,7 @@ type Change = (trip: Trip | undefined, real: Temporal.Instant) => Trip | undefin
 /** What `SharedTime` needs from the running app. */
 export interface Replica {
   realNow(): Temporal.Instant;
-  /** @param real The real time at which this replica decided on the move, if it did. */
+  /** @param real The real time at which the move was computed, if this replica computed it. */
   moveApp(trip: Trip | undefined, real?: Temporal.Instant): void;
 }
 

@@ -23,7 +23,7 @@ export class TravelClock extends Clock {
     return timeOn(this.trips.trip, this.base.now());
   }
 
-  /** A trip that is at `moment` now. */
+  /** The trip that makes this clock read `moment` now. */
   tripTo(moment: unknown, frozen = false): Trip {
     return tripTo(readMoment(moment, this.zone), this.base.now(), frozen);
   }

@@ -9,7 +9,7 @@ import type { EnabledSettings, TravelSettings } from './travel-settings.js';
 import { type Trip, isFrozen, timeOn } from './trip.js';
 import { Trips } from './trips.js';
 
-/** Time travel that is switched on. */
+/** The objects that exist only while time travel is enabled. */
 interface EnabledTravel {
   readonly settings: EnabledSettings;
   readonly shared: SharedTime;

@@ -11,7 +11,7 @@ import type { Trip } from './trip.js';
 interface OwnTime {
   readonly trip: Trip | undefined;
   readonly hasExpired: (() => boolean) | undefined;
-  /** The app's count of resets when the work ended. Unset while the work is running. */
+  /** How many times the app had returned to real time when the work ended. Unset while it runs. */
   resetsAtEnd?: number;
 }
 

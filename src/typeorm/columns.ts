@@ -34,7 +34,7 @@ function takesDate(column: Column, dialect: Dialect): boolean {
   return dialect === 'sqlite' || /date|time/i.test(typeNameOf(column));
 }
 
-/** Whether the clock stands in for the column's default. A default of the app's own stays in charge. */
+/** Whether the clock replaces the column's default. A default that the app wrote is kept. */
 export function stampsDefault(column: Column, dialect: Dialect): boolean {
   const isDateColumn = column.isCreateDate || column.isUpdateDate;
   return isDateColumn && takesDate(column, dialect) && isPlainNow(column.default);

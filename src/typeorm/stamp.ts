@@ -21,7 +21,10 @@ export class Stamp {
     this.dialect = dialectOf(source);
   }
 
-  /** One for all rows, since a database limits their number. As a default does, it skips transformers. */
+  /**
+   * One parameter for all rows, since a database limits their number. Like a column default, it
+   * skips transformers.
+   */
   parameterFor(column: Column): string {
     let name = this.parameters.get(column);
     if (name === undefined) {

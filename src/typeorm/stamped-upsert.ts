@@ -45,7 +45,10 @@ export function stampedUpsert(stamp: Stamp, columns: Column[], getSql: () => str
   }
 }
 
-/** Alone, `<=>` would ignore a change of case, and the bytes of a float's text a small change. */
+/**
+ * Compares both ways: `<=>` misses a change of case, and comparing bytes misses a small change in a
+ * float.
+ */
 function isSameInMySql(name: string): string {
   const bytes = (value: string): string => `CAST(CONCAT(${value}) AS BINARY)`;
   return `${name} <=> VALUES(${name}) AND ${bytes(name)} <=> ${bytes(`VALUES(${name})`)}`;

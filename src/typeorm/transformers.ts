@@ -26,7 +26,7 @@ function eachValue(convert: (value: unknown) => unknown): (value: unknown) => un
   return each;
 }
 
-/** Text is the database's to read: it may be a `Like` pattern, or the SQL of a `Raw`. */
+/** Text goes to the database unchanged: it may be a `Like` pattern, or the SQL of a `Raw`. */
 function toColumn(convert: (value: unknown) => unknown): (value: unknown) => unknown {
   const to = eachValue((value) => {
     if (value instanceof FindOperator) return withConvertedValue(value, to);

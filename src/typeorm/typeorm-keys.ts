@@ -18,7 +18,8 @@ export function supportTemporalKeys(transformers: readonly ValueTransformer[]): 
   const isTemporalColumn = (column: Column | undefined): boolean =>
     !!column && transformers.some((transformer) => usesTransformer(column, transformer));
 
-  // No earlier step will do: a data source that finds its entities by a glob imports them as it starts.
+  // No earlier hook works: a data source that finds its entities by a glob imports them as it
+  // starts.
   wrapMethod(EntityMetadataBuilder.prototype, 'build', (_, build: () => EntityMetadata[]) => {
     const entities = build();
     const joins = entities

@@ -9,7 +9,9 @@ import { type ClockOf, checkStamps, stampWrites } from './typeorm-builders.js';
 import { skipUnchangedInstants } from './typeorm-changed-columns.js';
 import { checkZones } from './zone-check.js';
 
-/** The newest first, which wins where the apps of a test suite share a data source. */
+/**
+ * Newest first: if the apps of a test suite share a data source, the newest app's clock is used.
+ */
 let apps: ClockOf[] = [];
 let undos: (() => void)[] = [];
 

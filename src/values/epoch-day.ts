@@ -70,7 +70,7 @@ export function plainDateOf(epochDay: number): Temporal.PlainDate {
   if (cached !== undefined && cachedDays[slot] === epochDay) return cached;
   const { year, month, day } = civilDateOf(epochDay);
   const date = new Temporal.PlainDate(year, month, day);
-  // A date takes another's place only when asked for twice. Otherwise a scan over many years
+  // A date replaces a cached one only when it is asked for twice. Otherwise a scan over many years
   // would keep each date until a full garbage collection, and the polyfill's WeakMaps would grow.
   if (cached === undefined || lastMisses[slot] === epochDay) {
     cachedDays[slot] = epochDay;

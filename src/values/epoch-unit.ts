@@ -1,4 +1,4 @@
-// A number is epoch milliseconds. These are the numbers that were far more likely meant otherwise.
+// A number is epoch milliseconds. This file detects numbers that are probably in another unit.
 import { unreadable } from './text.js';
 import { warnOnce } from './warn.js';
 

@@ -15,7 +15,7 @@ export function isTemporal(value: unknown): boolean {
   return typeof tag === 'string' && tag.startsWith('Temporal.');
 }
 
-/** A value of dayjs, moment, Luxon or Firestore, or a count of seconds that says so. */
+/** A value of dayjs, moment, Luxon or Firestore, or `{ epochSeconds }`. */
 export type LibraryMoment =
   { toDate(): Date } | { toJSDate(): Date } | { readonly epochSeconds: number | bigint };
 

@@ -1,4 +1,4 @@
-// How HTTP, mail, JavaScript, Java, Go and SQL print a moment, brought into ISO's order and signs.
+// Converts the ways that HTTP, mail, JavaScript, Java, Go and SQL print a moment to ISO text.
 import type { Refuse } from './text.js';
 import { offsetOfName } from './zone.js';
 
@@ -57,7 +57,7 @@ export function isoTimeOf(rest: string, refuse: Refuse): string | undefined {
   );
 }
 
-/** Refuses an ending that would make it another hour or year. */
+/** Refuses a suffix that would change the hour or the year, such as PM or BC. */
 function checkEnding(time: string, ending: string, refuse: Refuse): void {
   const half = HALF_OF_DAY.exec(ending)?.[1]?.toLowerCase();
   if (half !== undefined && half !== (parseInt(time) < 12 ? 'a' : 'p'))

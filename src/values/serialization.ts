@@ -47,8 +47,8 @@ let transformer: ClassTransformer | undefined;
 let canConvert: boolean | undefined;
 
 /**
- * As {@link passTemporalValues}, and gives class-transformer for a decorator to convert a field with.
- * One that is too old for that gets a warning, and is not given.
+ * As {@link passTemporalValues}, and returns class-transformer, for a decorator that converts a
+ * field. If the installed version is too old for that, it warns and returns nothing.
  */
 export function transformerForFields(): ClassTransformer | undefined {
   passTemporalValues();

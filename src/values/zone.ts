@@ -32,7 +32,7 @@ export function offsetOfName(name: string): string | undefined {
 
 function properName(name: string | undefined): string | undefined {
   try {
-    // Unlike other ways in, the constructor does not take a timestamp for a zone.
+    // Temporal's `from` methods would accept a timestamp as a zone. The constructor does not.
     return new Temporal.ZonedDateTime(0n, name ?? '').timeZoneId;
   } catch {
     return undefined;

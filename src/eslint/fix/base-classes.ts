@@ -4,7 +4,10 @@ import { type Syntax, asNode } from '../syntax.js';
 import type { ProjectFile } from './project-file.js';
 import type { Project } from './project.js';
 
-/** Their classes have no `clock`, and their constructors call nothing that a subclass overrides. */
+/**
+ * These packages' classes have no `clock`, and their constructors call nothing that a subclass
+ * overrides.
+ */
 const KNOWN_PACKAGES = /^(@nestjs\/.*|typeorm|@prisma\/client|(node:)?events)$/;
 const TAKES_NO_ARGUMENTS = /^(WorkerHost|QueueEventsHost)$/;
 const MAX_INHERITANCE_DEPTH = 8;

@@ -23,7 +23,7 @@ function usesOfThis(code: Syntax): (string | undefined)[] {
     );
 }
 
-/** The members that may run when `starts` do, or when a base class calls the members `named`. */
+/** The members reachable from `starts`, or from a base class's calls of the members `named`. */
 export function membersReached(members: Syntax[], starts: Syntax[], named: string[]): Set<Syntax> {
   const called = (name: string | undefined): Syntax[] =>
     members.filter(

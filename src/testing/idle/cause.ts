@@ -1,12 +1,12 @@
-// Why the running code runs. Async context cannot tell: an `await` goes on in the context that made
-// the promise, so a poller's chain of timers is lost there. Instead each timer, request and socket
-// write notes the current cause, and its callback restores it, for the promises that follow too.
+// Tracks what caused the running code. Async context cannot: an `await` resumes in the context that
+// made the promise, which loses a poller's chain of timers. Instead each timer, request and socket
+// write notes the current cause, and its callback restores it, also for the promises that follow.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Task } from '../task.js';
 
-/** What one of a clock's timers, or a call of `run`, has set going. */
+/** The work that one timer of a clock, or one `run`, has started. */
 export interface Step {
-  /** Until time moves on. */
+  /** True until time moves on. */
   isCurrent: boolean;
   readonly task?: Task | undefined;
 }
@@ -39,7 +39,7 @@ export function setCause(cause: Cause): void {
   current = cause;
 }
 
-/** A task stays its own cause when other code wakes it, as through a shared connection. */
+/** A task keeps its cause when other code wakes it, as through a shared connection. */
 export function currentCause(): Cause {
   const task = taskContext.getStore();
   return task?.isAwaited && current.step?.task !== task ? task.cause : current;
@@ -53,12 +53,12 @@ export function beginStep(task: Task | undefined): Step {
   return step;
 }
 
-/** The best guess at the cause of what is noticed only afterwards. */
+/** The likeliest cause of I/O that was noticed late. */
 export function latestStepCause(): Cause {
   return latestStep.step?.isCurrent ? latestStep : {};
 }
 
-/** The running code has what it asked for, since it now ends or waits on the clock. */
+/** Notes that the running code ends or sleeps, so it awaits no reply. */
 export function notePause(): void {
   current.pausedAt = currentCause().pausedAt = nextOrder();
 }

@@ -26,9 +26,9 @@ export class Connection {
   private protocol: Protocol | undefined;
   private readonly fallback = new UnknownProtocol();
   private blockingRead: RealWait | undefined;
-  /** How many replies are to come, up to the last that is not for background activity. */
+  /** Replies to come, up to the last that is not a poller's. */
   private ownReplies = 0;
-  private hasSpokenHttp = false;
+  private hasUsedHttp = false;
   private closing: 'begun' | 'over' | undefined;
   /** The bytes of `socket` that have been looked at. */
   private bytesSeen = 0;
@@ -45,7 +45,7 @@ export class Connection {
     if (socket.connecting) this.fallback.sent(false);
   }
 
-  /** Whether it leads out of this process, in a protocol whose replies cannot be counted. */
+  /** Whether it connects to another process, in an unknown protocol. */
   get isOpaque(): boolean {
     return !this.peer && !this.socket.server && !this.protocol && !this.socket.destroyed;
   }
@@ -59,7 +59,7 @@ export class Connection {
     return this.socket.readable && !this.isListening;
   }
 
-  /** A socket whose data nobody takes waits for the app, and not the app for it. */
+  /** False if the app is not reading the socket, and so is not waiting for it. */
   private get isListening(): boolean {
     const { socket } = this;
     return socket.readable && socket.readableLength === 0 && this.transport.reading !== false;
@@ -69,7 +69,7 @@ export class Connection {
   follow(socket: Socket): this {
     if (this.socket === socket) return this;
     this.catchUp();
-    // The handshake's own writes are owed no plain text.
+    // The handshake's writes get no plain-text reply.
     if (!socket.bytesWritten) this.fallback.end();
     this.socket = socket;
     this.stopFollowing = this.tap();
@@ -107,7 +107,7 @@ export class Connection {
     if (!isBusy) return undefined;
     const { remoteAddress, remotePort, connecting } = this.socket;
     const place = connecting || !remotePort ? '' : ` to ${String(remoteAddress)}:${remotePort}`;
-    const kind = this.protocol?.name ?? (this.hasSpokenHttp ? 'HTTP' : 'socket');
+    const kind = this.protocol?.name ?? (this.hasUsedHttp ? 'HTTP' : 'socket');
     const giveUp = (): void => this.fallback.end(this.transport.bytesWritten > 0);
     const name = `a reply on the ${kind} connection${place}`;
     const { cause } = this.peer && this.isBehind(this.peer) ? this.peer : this;
@@ -138,10 +138,10 @@ export class Connection {
   private checkHttp(): boolean {
     if (!carriesHttp(this.socket)) return false;
     this.fallback.end();
-    return (this.hasSpokenHttp = true);
+    return (this.hasUsedHttp = true);
   }
 
-  /** Takes account of the bytes that went by unseen. */
+  /** Accounts for bytes that bypassed the tap. */
   private catchUp(): void {
     const { socket, transport, fallback } = this;
     if (socket.destroyed) return;
@@ -154,7 +154,7 @@ export class Connection {
     this.bytesSent = transport.bytesWritten;
     if (socket.secureConnecting || !this.isOpaque) return;
     this.cause = latestStepCause();
-    this.cause.step?.task?.ask(this);
+    this.cause.step?.task?.noteSent(this);
     // The write was noticed only afterwards, so it counts as older than any pause of its cause.
     fallback.sent(!('encrypted' in socket) && carriesTls(transport), 0);
   }
@@ -192,15 +192,15 @@ export class Connection {
     // One read may bring a poller's reply and the app's, so it gets the cause of neither.
     [this.cause, this.key] = [isShared ? {} : cause, {}];
     if (this.peer || this.socket.server || (!this.protocol && this.checkHttp())) return;
-    if (!this.protocol && !this.hasSpokenHttp) {
-      const Spoken = [PostgresProtocol, RedisProtocol].find((each) => each.isSpokenIn(bytes));
-      this.protocol = Spoken && new Spoken();
+    if (!this.protocol && !this.hasUsedHttp) {
+      const Matched = [PostgresProtocol, RedisProtocol].find((each) => each.isSpokenIn(bytes));
+      this.protocol = Matched && new Matched();
     }
-    this.fallback.sent(!this.hasSpokenHttp);
+    this.fallback.sent(!this.hasUsedHttp);
     const publishes = this.protocol?.sent(bytes);
     if (!cause.isBackground) this.ownReplies = this.protocol?.owed.length ?? 0;
-    if (!this.protocol) cause.step?.task?.ask(this);
-    else if (publishes) cause.step?.task?.ask(undefined, publishes === true);
+    if (!this.protocol) cause.step?.task?.noteSent(this);
+    else if (publishes) cause.step?.task?.noteSent(undefined, publishes === true);
     this.noteBlockingRead();
   }
 

@@ -10,7 +10,7 @@ export interface Waited {
   sinceLastLook: number;
 }
 
-/** Looks after each event in the process, and at each tick, until `isOver` gives true. */
+/** Calls `isOver` after each event in the process, and each tick, until it is true. */
 export function lookUntil(isOver: (waited: Waited) => boolean): Promise<void> {
   return new Promise((resolve) => {
     const waited: Waited = { total: 0, sinceProgress: 0, sinceLastLook: 0 };

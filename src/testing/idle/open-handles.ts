@@ -31,9 +31,9 @@ const children = new Map<ChildProcess, number>();
 const workers = new Set<WorkerHandle>();
 const newTlsLayers: object[] = [];
 let hasNewHandle = false;
-/** The last scan, kept while nothing happens, so that idle connections cost a tick nothing. */
+/** The last scan, reused until the next event, so idle connections cost nothing. */
 let unchanged: OpenHandles | undefined;
-/** Counts what has happened in the process, promises apart. */
+/** Counts async events in the process, other than promises. */
 export let changes = 0;
 
 export function noteChange(): void {
@@ -59,13 +59,13 @@ export function connectionBehind(resource: object): Connection | undefined {
 export function openHandles(mustScan = false): OpenHandles {
   for (const [child, sent] of children) {
     const { bytesWritten = sent } = ipcChannelOf(child) ?? {};
-    if (bytesWritten > sent) latestStepCause().step?.task?.ask();
+    if (bytesWritten > sent) latestStepCause().step?.task?.noteSent();
     children.set(child, bytesWritten);
   }
   return unchanged && !mustScan ? unchanged : scan();
 }
 
-/** The first look at a socket starts to follow it. */
+/** Lists the handles, and starts to follow new sockets. */
 function scan(): OpenHandles {
   hasNewHandle = false;
   const connections: Connection[] = [];
@@ -102,9 +102,9 @@ function scan(): OpenHandles {
   for (const key of children.keys()) {
     const channel = ipcChannelOf(key);
     open.hasSubscription ||= channel !== undefined;
-    // One that has sent a message may be a service, which never ends.
+    // A child that has sent a message may be a service, which never ends.
     const name = `the child process ${JSON.stringify(key.spawnfile)}`;
-    work.push({ key, name, isAmbient: true, isGuess: Boolean(channel?.bytesRead) });
+    work.push({ key, name, ignoreIfOld: true, isGuess: Boolean(channel?.bytesRead) });
   }
   return open;
 }

@@ -10,9 +10,9 @@ import type { Work } from './work.js';
 export interface Operation extends Work {
   /** False once no callback will come. */
   readonly isAlive: () => boolean;
-  /** Whether time waits for it now. It does, if this is unset. */
+  /** Whether time waits for it now. True by default. */
   readonly isWork?: () => boolean;
-  /** It calls back many times. */
+  /** It calls back repeatedly. */
   readonly isStream?: boolean;
 }
 
@@ -56,7 +56,7 @@ export function operationOf(
     return isCrypto ? operation(`crypto (${type})`, followCrypto(key)) : undefined;
   }
   const isGuess = !isAdvancing && !ADDON_JOB.test(type);
-  return { ...operation(`a native addon (${type.slice(0, 100)})`), isGuess, isAmbient: isGuess };
+  return { ...operation(`a native addon (${type.slice(0, 100)})`), isGuess, ignoreIfOld: isGuess };
 }
 
 /** Gives whether the job is asynchronous: it has a callback, or as in Web Crypto gives a promise. */

@@ -1,4 +1,4 @@
-import { GRACE, LONG_TIMER } from '../thresholds.js';
+import { BRIEF_WAIT, LONG_TIMER } from '../thresholds.js';
 import { type Cause, currentCause } from './cause.js';
 import { realNow } from './node-timers.js';
 
@@ -30,7 +30,7 @@ export class RealWait {
     return (this.cause.isBackground ||= this.parent.isBackground === true);
   }
 
-  /** Once it is no work, what it leads to is background activity for good. */
+  /** Whether time waits for it. Once false, all that it causes is background activity. */
   isWork(): boolean {
     if (!this.isBackground && !this.isShortEnough()) this.cause.isBackground = true;
     return !this.isBackground;
@@ -39,11 +39,11 @@ export class RealWait {
   private isShortEnough(): boolean {
     const { millis, isInterval, cause } = this;
     const task = cause.step?.task;
-    // The task can be waiting for nothing else.
+    // The task has no clock timer, so it must await this one.
     if (task?.isAwaited && task.timers.size === 0) return millis < LONG_TIMER;
     // What a task leaves running may be a poller that it started.
     const isLeftRunning = task && !task.isAwaited && cause.waited > millis;
     if (!isInterval && cause.step?.isCurrent && !isLeftRunning) return cause.waited < LONG_TIMER;
-    return millis < GRACE && this.endsAt - Math.max(cause.waitingSince, callStart) < GRACE;
+    return Math.max(millis, this.endsAt - Math.max(cause.waitingSince, callStart)) < BRIEF_WAIT;
   }
 }

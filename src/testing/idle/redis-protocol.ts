@@ -63,7 +63,7 @@ function blockOf(name: string, args: string[]): number | undefined {
   return block < 0 ? undefined : millis(args[block + 1], 1);
 }
 
-/** Each command is owed one reply, in order. */
+/** Each command gets one reply, in order. */
 export class RedisProtocol implements Protocol {
   readonly name = 'Redis';
   /** For each command in flight, how long it may block. */

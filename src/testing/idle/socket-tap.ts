@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 
-/** Looks on at one socket's data, and changes none of it. Gives the function that stops it. */
+/** Observes one socket's data, unchanged. Returns a function that stops it. */
 export function tapSocket(
   socket: Socket,
   onWrite: (bytes: Buffer) => void,

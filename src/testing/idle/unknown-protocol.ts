@@ -1,20 +1,20 @@
-import { GRACE, QUIET } from '../thresholds.js';
+import { BRIEF_WAIT, REPLY_SILENCE } from '../thresholds.js';
 import { type Cause, nextOrder } from './cause.js';
 import { realNow } from './node-timers.js';
 
 /**
- * The rule for any socket whose protocol cannot be followed: a write is owed an answer, and that is
- * over when its asker goes on to wait on the clock or ends, or else when the socket falls quiet.
+ * For a socket with an unknown protocol, each write expects a reply. The reply is over when the
+ * writer ends or sleeps on the clock, or when the socket falls silent.
  */
 export class UnknownProtocol {
-  /** It has left a write unanswered, as a log shipper's server does. */
+  /** The server has left a write unanswered, as a log collector does. */
   private isOneWay = false;
   private state: 'idle' | 'asked' | 'may have asked' | 'answered' = 'idle';
   private lastEvent = 0;
   private firstRead = 0;
   private lastRead = 0;
 
-  /** `isSure` is false for what need not be answered, such as a WebSocket's message. */
+  /** `isSure` is false if a reply is optional, as on a WebSocket. */
   sent(isSure: boolean, order = nextOrder()): void {
     if (this.state !== 'asked') this.state = isSure && !this.isOneWay ? 'asked' : 'may have asked';
     this.lastEvent = order;
@@ -35,10 +35,10 @@ export class UnknownProtocol {
   }
 
   awaitsReply({ pausedAt = 0 }: Cause): boolean | 'maybe' {
-    const hasGoneOn = pausedAt > this.lastEvent;
-    const quietAt = Math.min(this.lastRead + QUIET, this.firstRead + GRACE);
-    if (this.state === 'answered' && (hasGoneOn || realNow() > quietAt)) this.end();
+    const hasPaused = pausedAt > this.lastEvent;
+    const quietAt = Math.min(this.lastRead + REPLY_SILENCE, this.firstRead + BRIEF_WAIT);
+    if (this.state === 'answered' && (hasPaused || realNow() > quietAt)) this.end();
     if (this.state !== 'may have asked') return this.state !== 'idle';
-    return hasGoneOn && (this.isOneWay || this.lastEvent === 0) ? false : 'maybe';
+    return hasPaused && (this.isOneWay || this.lastEvent === 0) ? false : 'maybe';
   }
 }

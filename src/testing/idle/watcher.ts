@@ -2,7 +2,7 @@
 import { AsyncResource, createHook, executionAsyncResource } from 'node:async_hooks';
 import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
-import { GRACE } from '../thresholds.js';
+import { BRIEF_WAIT } from '../thresholds.js';
 import { type Cause, currentCause, setCause, taskContext } from './cause.js';
 import { type NodeTimer, activeRequests, canSeeEventLoop, isLive } from './node-internals.js';
 import { OWN_TIMER, isMakingOwnTimer } from './node-timers.js';
@@ -68,8 +68,8 @@ function addTimer(key: NodeTimer, wait: RealWait): void {
   causes.set(key, wait);
   const name = `a real timer of ${wait.millis} ms`;
   // An older timeout is not the test's: Vitest's reporter sets one after every test.
-  const isAmbient = !key._repeat;
-  add({ key, name, isAmbient, isAlive: () => isLive(key), isWork: () => wait.isWork() });
+  const ignoreIfOld = !key._repeat;
+  add({ key, name, ignoreIfOld, isAlive: () => isLive(key), isWork: () => wait.isWork() });
 }
 
 function add(operation: Operation | undefined): void {
@@ -133,7 +133,7 @@ export function noteEvent(isProgress: boolean): void {
 export function hasPoller(): boolean {
   return [...pendingOperations(true), ...openHandles().work].some(({ key, cause }) => {
     const wait = causes.get(key);
-    return wait instanceof RealWait ? wait.millis < GRACE : cause?.isBackground;
+    return wait instanceof RealWait ? wait.millis < BRIEF_WAIT : cause?.isBackground;
   });
 }
 

@@ -10,8 +10,8 @@ export interface Work {
   readonly cause?: Cause;
   /** It may never end, so it is waited for only briefly, and with no warning. */
   readonly isGuess?: boolean;
-  /** A clock that is made while this is in flight ignores it, as it does the suite's database. */
-  readonly isAmbient?: boolean;
+  /** A clock made later ignores this work, such as the suite's database process. */
+  readonly ignoreIfOld?: boolean;
   /** Called when the clock stops waiting for it. */
   readonly giveUp?: () => void;
 }

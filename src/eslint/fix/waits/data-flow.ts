@@ -102,7 +102,7 @@ export class DataFlow {
         return [];
       case 'MemberExpression': {
         const { object, computed } = node;
-        // `rows.length` is no time, but `date.getTime()` and `now.diff(start).seconds` are.
+        // `rows.length` is not a time, but `date.getTime()` and `now.diff(start).seconds` are.
         const usesObject =
           computed ||
           isCallee(node) ||
