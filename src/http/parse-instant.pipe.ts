@@ -11,10 +11,9 @@ import { checkEpochUnit } from '../values/epoch-unit.js';
 import type { Temporal } from '../values/temporal.js';
 import { readAppInstant } from '../current-app/app-instant.js';
 import { CurrentApp } from '../current-app/current-app.js';
-import { type ParseTimePipeOptions, parseField } from './parse-time.js';
+import { OPTIONS, type ParseTimePipeOptions, parseField } from './parse-time.js';
 
 // Symbols, so that no subclass's member collides with one.
-const OPTIONS = Symbol('options');
 const GIVEN_CLOCK = Symbol('given clock');
 const INJECTED_CLOCK = Symbol('injected clock');
 

@@ -7,10 +7,7 @@ import {
 import { readEpochDay } from '../values/date.js';
 import { plainDateOf } from '../values/epoch-day.js';
 import type { Temporal } from '../values/temporal.js';
-import { type ParseTimePipeOptions, parseField } from './parse-time.js';
-
-/** A symbol, so that no subclass's member collides with it. */
-const OPTIONS = Symbol('options');
+import { OPTIONS, type ParseTimePipeOptions, parseField } from './parse-time.js';
 
 /** Reads a year-first date as a `PlainDate`, or answers 400 with the field and the cause. */
 @Injectable()

@@ -5,6 +5,9 @@ import {
 } from '@nestjs/common/utils/http-error-by-code.util.js';
 import { InvalidTimeError } from '../values/errors.js';
 
+/** The key of a pipe's options. A symbol, so that no subclass's member collides with it. */
+export const OPTIONS = Symbol('options');
+
 /** Options of the two parse pipes, as for Nest's own. */
 export interface ParseTimePipeOptions {
   /** Lets `null` and `undefined` through. */

@@ -4,7 +4,7 @@ import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
 import { describeForOpenApi } from './open-api.js';
 import { ParseInstantPipe } from './parse-instant.pipe.js';
 import { ParsePlainDatePipe } from './parse-plain-date.pipe.js';
-import type { ParseTimePipeOptions } from './parse-time.js';
+import { OPTIONS, type ParseTimePipeOptions } from './parse-time.js';
 
 /** Keyed by the argument's source and position, such as `4:0` for a query parameter. */
 type RouteArguments = Record<string, { index: number; data?: unknown; pipes?: unknown[] }>;
@@ -56,6 +56,9 @@ function declareMethod(owner: Type, method: string, instanceOf: (pipe: unknown) 
 }
 
 function acceptsAbsence(pipe: unknown): boolean {
-  const { options } = pipe as { options?: ParseTimePipeOptions };
-  return pipe instanceof DefaultValuePipe || Boolean(options?.optional);
+  // Nest's own pipes keep theirs as `options`.
+  const { options, [OPTIONS]: own = options } = pipe as Partial<
+    Record<'options' | typeof OPTIONS, ParseTimePipeOptions>
+  >;
+  return pipe instanceof DefaultValuePipe || Boolean(own?.optional);
 }
