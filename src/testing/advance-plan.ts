@@ -45,13 +45,15 @@ export function planUpTo(end: bigint, patience: number): AdvancePlan {
 /** Until `work` has settled. */
 export function planThrough(work: Task, timers: VirtualTimers, patience: number): AdvancePlan {
   const countRound = roundCounter(patience);
-  let roundEnd = timers.latestOneOff;
+  const lastOneOff = (): bigint =>
+    timers.queue.inOrder().findLast(({ request }) => !request?.nextDelay)?.due ?? 0n;
+  let roundEnd = lastOneOff();
   return {
     shouldFire({ due, label }) {
       if (!work.isOpen) return false;
       // On the way to a timer that the work may be waiting for, any number of others may fire.
       if (due < roundEnd) return true;
-      roundEnd = timers.latestOneOff;
+      roundEnd = lastOneOff();
       const rounds = countRound();
       if (!rounds) return true;
       throw new TestClockError(

@@ -42,8 +42,6 @@ export class VirtualTimer extends AsyncResource implements Timer {
 export class VirtualTimers implements TimerSource, TestControl {
   /** Nanoseconds since the clock was made. */
   elapsed = 0n;
-  /** The latest due time that a one-off timer has had. */
-  latestOneOff = 0n;
   readonly queue = new TimerHeap();
   readonly startListeners = new Set<() => void>();
   readonly helpers = new Set<IdleHelper>();
@@ -73,7 +71,6 @@ export class VirtualTimers implements TimerSource, TestControl {
       timer.owner?.timers.add(timer);
       if (timer.isSleep || timer.owner) this.awaited.add(timer);
       if (timer.isSleep) notePause();
-      if (timer.due > this.latestOneOff) this.latestOneOff = timer.due;
     }
     for (const listener of this.startListeners) listener();
     return timer;

@@ -48,6 +48,14 @@ describe('run', () => {
     ['alone', () => undefined, /run\(\) has not settled.*No timer is pending/],
     ['beside an interval', (c) => c.setInterval(Number, 9, { label: 'poll' }), /"poll" fires on/],
     [
+      'after a distant timeout was cancelled',
+      (clock) => {
+        clock.setTimeout(Number, 'P100Y').cancel();
+        clock.setInterval(Number, 9, { label: 'poll' });
+      },
+      /"poll" fires on/,
+    ],
+    [
       'beside a loop',
       async (clock) => {
         for (;;) await clock.sleep(9);
