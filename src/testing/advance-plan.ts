@@ -46,7 +46,7 @@ export function planUpTo(end: bigint, patience: number): AdvancePlan {
 export function planThrough(work: Task, timers: VirtualTimers, patience: number): AdvancePlan {
   const countRound = roundCounter(patience);
   const lastOneOff = (): bigint =>
-    timers.queue.inOrder().findLast(({ request }) => !request?.nextDelay)?.due ?? 0n;
+    timers.queue.inOrder().findLast(({ nextDelay }) => !nextDelay)?.due ?? 0n;
   let roundEnd = lastOneOff();
   return {
     shouldFire({ due, label }) {

@@ -1,57 +1,86 @@
-import type { VirtualTimer } from './virtual-timers.js';
+import type { VirtualTimer as Entry } from './virtual-timers.js';
 
-function firesBefore(a: VirtualTimer | undefined, b: VirtualTimer | undefined): boolean {
-  if (!a || !b) return false;
+/** Four children to a node make the heap shallow, which matters once it outgrows the CPU's cache. */
+const FAN = 4;
+
+function firesBefore(a: Entry, b: Entry): boolean {
   return a.due === b.due ? a.order < b.order : a.due < b.due;
 }
 
 /** A min-heap of timers. Cancelled ones stay only until they outnumber the rest. */
 export class TimerHeap {
-  private entries: VirtualTimer[] = [];
+  private entries: Entry[] = [];
+  /** Due times as doubles, side by side: most comparisons never touch an entry or a bigint. */
+  private keys: number[] = [];
   private cancelled = 0;
 
   get size(): number {
     return this.entries.length - this.cancelled;
   }
 
-  get first(): VirtualTimer | undefined {
-    for (; this.entries[0] && !this.entries[0].request; this.cancelled--) this.removeFirst();
+  get first(): Entry | undefined {
+    for (; this.entries[0] && !this.entries[0].fire; this.cancelled--) this.removeFirst();
     return this.entries[0];
   }
 
-  inOrder(): VirtualTimer[] {
-    const pending = this.entries.filter((timer) => timer.request);
-    return pending.sort((a, b) => (firesBefore(a, b) ? -1 : 1));
+  inOrder(): Entry[] {
+    return this.entries.filter(({ fire }) => fire).sort((a, b) => (firesBefore(a, b) ? -1 : 1));
   }
 
-  add(entry: VirtualTimer): void {
-    const { entries } = this;
-    let gap = entries.length;
-    for (let parent; firesBefore(entry, entries[(parent = (gap - 1) >> 1)]); gap = parent) {
-      entries[gap] = entries[parent] as VirtualTimer;
+  add(entry: Entry): void {
+    const key = Number(entry.due);
+    let gap = this.entries.length;
+    while (gap > 0) {
+      const parent = Math.floor((gap - 1) / FAN);
+      if (this.isBefore(parent, entry, key)) break;
+      this.put(this.at(parent), this.keyAt(parent), gap);
+      gap = parent;
     }
-    entries[gap] = entry;
+    this.put(entry, key, gap);
   }
 
   removeFirst(): void {
-    const { entries } = this;
-    const last = entries.pop();
-    if (!last || entries.length === 0) return;
+    const entry = this.entries.pop();
+    const key = this.keys.pop();
+    const { length } = this.entries;
+    if (!entry || key === undefined || length === 0) return;
     let gap = 0;
-    for (let child = 1; child < entries.length; child = 2 * gap + 1) {
-      if (firesBefore(entries[child + 1], entries[child])) child++;
-      if (firesBefore(last, entries[child])) break;
-      entries[gap] = entries[child] as VirtualTimer;
-      gap = child;
+    for (let child = 1; child < length; child = gap * FAN + 1) {
+      let least = child;
+      for (let next = child + 1; next < child + FAN && next < length; next++) {
+        if (this.isBefore(next, this.at(least), this.keyAt(least))) least = next;
+      }
+      if (!this.isBefore(least, entry, key)) break;
+      this.put(this.at(least), this.keyAt(least), gap);
+      gap = least;
     }
-    entries[gap] = last;
+    this.put(entry, key, gap);
   }
 
-  /** Call after unsetting the `request` of a timer that is in the heap. */
+  /** Call after unsetting the `fire` of an entry that is in the heap. */
   noteCancelled(): void {
     if (++this.cancelled <= this.size) return;
     // A sorted list is a heap.
     this.entries = this.inOrder();
+    this.keys = this.entries.map(({ due }) => Number(due));
     this.cancelled = 0;
+  }
+
+  private isBefore(position: number, entry: Entry, key: number): boolean {
+    const own = this.keyAt(position);
+    return own === key ? firesBefore(this.at(position), entry) : own < key;
+  }
+
+  private put(entry: Entry, key: number, position: number): void {
+    this.entries[position] = entry;
+    this.keys[position] = key;
+  }
+
+  private at(position: number): Entry {
+    return this.entries[position] as Entry;
+  }
+
+  private keyAt(position: number): number {
+    return this.keys[position] ?? Infinity;
   }
 }

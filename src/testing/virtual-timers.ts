@@ -11,8 +11,9 @@ export class VirtualTimer extends AsyncResource implements Timer {
   readonly order = nextOrder();
   readonly label: string;
   readonly isSleep: boolean;
-  /** Dropped when the timer is done, so that a kept handle keeps no callback. */
-  request: TimerRequest | undefined;
+  /** Copied, since keeping a million requests is slow. Both are dropped when the timer is done. */
+  fire: TimerRequest['fire'] | undefined;
+  nextDelay: TimerRequest['nextDelay'];
   /** The task that may be waiting for it. */
   owner: Task | undefined;
 
@@ -24,7 +25,8 @@ export class VirtualTimer extends AsyncResource implements Timer {
     super('TestClockTimer');
     this.label = request.label;
     this.isSleep = request.isSleep ?? false;
-    this.request = request;
+    this.fire = request.fire;
+    this.nextDelay = request.nextDelay;
   }
 
   cancel(): void {
@@ -85,7 +87,7 @@ export class VirtualTimers implements TimerSource, TestControl {
   }
 
   cancel(timer: VirtualTimer): void {
-    if (!timer.request) return;
+    if (!timer.fire) return;
     this.release(timer);
     this.queue.noteCancelled();
   }
@@ -103,10 +105,10 @@ export class VirtualTimers implements TimerSource, TestControl {
   }
 
   private call(timer: VirtualTimer): void {
-    const { request, owner } = timer;
+    const { fire, owner } = timer;
     let delay: bigint | undefined;
     try {
-      delay = request?.nextDelay?.();
+      delay = timer.nextDelay?.();
     } finally {
       if (delay === undefined) this.release(timer);
     }
@@ -115,12 +117,12 @@ export class VirtualTimers implements TimerSource, TestControl {
       this.queue.add(timer);
     }
     if (timer.isSleep || owner?.isOpen) this.tasks.wake(owner?.isOpen ? owner : undefined);
-    if (timer.isSleep) request?.fire();
-    else if (request) this.tasks.call(timer.label, request.fire);
+    if (timer.isSleep) fire?.();
+    else if (fire) this.tasks.call(timer.label, fire);
   }
 
   private release(timer: VirtualTimer): void {
     this.stopAwaiting(timer);
-    timer.request = timer.owner = undefined;
+    timer.fire = timer.nextDelay = timer.owner = undefined;
   }
 }

@@ -63,7 +63,10 @@ async function startService() {
 describe.each<[string, () => void]>([
   ['a poller', () => repeat(() => realSleep(100))],
   ['a poller with I/O', () => repeat(() => realSleep(1).then(() => stat('.')))],
-  ['a poller that is never idle', () => repeat(() => Promise.all([realSleep(1), hash(2048)]))],
+  [
+    'pollers that are never all idle',
+    () => [2048, 4096, 8192].forEach((N) => repeat(() => realSleep(1).then(() => hash(N)))),
+  ],
   ['a loop of immediates', () => repeat(() => nextTurn())],
   [
     'an interval with I/O',

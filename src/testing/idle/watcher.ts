@@ -40,6 +40,8 @@ const hook = createHook({
 
   before(): void {
     const resource = executionAsyncResource();
+    // Most events are promises, and this test is quicker than the one below for those of any realm.
+    if (resource instanceof Promise) return;
     if (OWN_TIMER in resource) setCause({});
     // Promises and ticks run straight after the event that caused them.
     else if (!isPromise(resource) && !(resource instanceof AsyncResource || isTick(resource))) {
