@@ -48,7 +48,8 @@ export class TimerHeap {
     for (let child = 1; child < length; child = gap * FAN + 1) {
       let least = child;
       for (let next = child + 1; next < child + FAN && next < length; next++) {
-        if (this.isBefore(next, this.at(least), this.keyAt(least))) least = next;
+        const lead = this.keyAt(least) - this.keyAt(next);
+        if (lead === 0 ? firesBefore(this.at(next), this.at(least)) : lead > 0) least = next;
       }
       if (!this.isBefore(least, entry, key)) break;
       this.put(this.at(least), this.keyAt(least), gap);
