@@ -1,7 +1,9 @@
+import type { Server } from 'node:http';
 import {
   type ArgumentMetadata,
   Body,
   Controller,
+  type INestApplication,
   Injectable,
   Post,
   StandardSchemaValidationPipe,
@@ -50,7 +52,7 @@ it.each([
     .overrideProvider(CLOCK)
     .useValue(Clock.fixed('2024-03-21', 'Europe/Berlin'))
     .compile();
-  const app = module.createNestApplication();
+  const app = module.createNestApplication<INestApplication<Server>>();
   await app.listen(0, '127.0.0.1');
 
   const response = await request(app.getHttpServer()).post('/sign-up').send({ dateOfBirth });
