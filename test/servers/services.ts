@@ -75,7 +75,7 @@ export async function startPostgres(port: number) {
 
 /** Runs on UTC. Any user gets in with no password, and the database `test` exists. */
 export async function startMariaDb(port: number) {
-  const data = join(folder, 'mariadb');
+  const data = join(folder, `mariadb-${port}`);
   mkdirSync(join(data, 'test'), { recursive: true });
   const options = [
     ...['--no-defaults', `--datadir=${data}`, `--socket=${data}/socket`, `--tmpdir=${data}`],
