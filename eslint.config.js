@@ -35,7 +35,7 @@ export default defineConfig(
     ignores: [
       'src/clock/system-time.ts',
       'src/clock/real-timers.ts',
-      'src/testing/idle/node-timers.ts',
+      'src/testing/idle/real-time.ts',
       'src/time-travel/page/browser/**',
     ],
     extends: [clock.configs.recommended],

@@ -5,6 +5,7 @@ import { warn } from '../values/warn.js';
 import type { Worker } from './bullmq-worker.js';
 import { type Kind, type QueueBase, findBullMqObject } from './discovery.js';
 import { RateWindow } from './rate-window.js';
+import { RedisCheck } from './redis-check.js';
 import { trackListeners } from './tracked-listeners.js';
 import { WorkerOnClock } from './worker-on-clock.js';
 
@@ -14,9 +15,11 @@ const PATIENCE = 3000;
 /** Pauses a test clock while any of one app's workers has something to do. */
 export class QueuesOnClock implements IdleHelper {
   readonly name = "BullMQ's workers and their Redis";
+  private readonly check = new RedisCheck(() => this.hasWork());
   private readonly known = new WeakSet<QueueBase>();
   private readonly workers: WorkerOnClock[] = [];
   private readonly rateWindows = new Map<string, RateWindow>();
+  private discoveredAt: number | undefined;
   /** Whether a job has started or ended, or an event was emitted, since the last check began. */
   private wasActive = false;
   /**
@@ -37,9 +40,19 @@ export class QueuesOnClock implements IdleHelper {
     }
   }
 
-  async whenIdle(): Promise<boolean> {
+  isBusy(events: number, isAllElseIdle: boolean): boolean {
     // Workers may be registered by hand, or in a lazy module.
-    this.discover();
+    if (isAllElseIdle && events !== this.discoveredAt) this.discover();
+    if (isAllElseIdle) this.discoveredAt = events;
+    const hasWorker = this.workers.some(({ isStopped }) => !isStopped);
+    return hasWorker && this.check.isBusy(events, isAllElseIdle);
+  }
+
+  stop(): void {
+    for (const worker of this.workers) worker.stop();
+  }
+
+  private async hasWork(): Promise<boolean> {
     const wasActiveBefore = this.wasActive;
     this.wasActive = false;
     const found = await Promise.all(this.workers.map((worker) => worker.findWork()));
@@ -48,10 +61,6 @@ export class QueuesOnClock implements IdleHelper {
     const isActive = wasActiveBefore || this.wasActive;
     if (isActive || !work) this.stall = undefined;
     return isActive || (work !== '' && this.isWorthWaitingFor(work));
-  }
-
-  stop(): void {
-    for (const worker of this.workers) worker.stop();
   }
 
   private follow(kind: Kind, source: QueueBase): void {

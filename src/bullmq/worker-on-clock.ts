@@ -7,13 +7,13 @@ import { RunningJobs } from './running-jobs.js';
 
 /** Compares one worker with its queue in Redis, and keeps a timer at the queue's next due time. */
 export class WorkerOnClock {
+  isStopped = false;
   private readonly redis: QueueInRedis;
   private readonly running: RunningJobs;
   /** The jobs that began before the worker was found, whose processors cannot be followed. */
   private earlyJobs: readonly string[] = [];
   private deliveredEvent: string | undefined;
   private next: { readonly timer: Timer; readonly monotonic: number } | undefined;
-  private isStopped = false;
 
   constructor(
     private readonly worker: Worker,

@@ -41,12 +41,14 @@ export interface TimerSource {
 export interface IdleHelper {
   /** Names what it waits for, in a warning. */
   readonly name: string;
+  /** Set by the clock, until its next call, when this work has outlasted its patience. */
+  isGivenUp?: boolean;
   /**
-   * Time stands still until this settles, and a rejection fails the advance. It is called when the
-   * app is otherwise idle: at the start of each advance, and again after any I/O.
-   * @returns Whether it found work, and must be asked again once the app is idle.
+   * Whether time must stand still. It is asked before each timer and after each event, and what it
+   * throws fails the call.
+   * @param events Grows with each call of the clock, and each callback of I/O or a real timer.
    */
-  whenIdle(): Promise<boolean>;
+  isBusy(events: number, isAllElseIdle: boolean): boolean;
 }
 
 /** How an opt-in module takes part in a test clock's advances. */

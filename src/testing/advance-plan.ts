@@ -1,5 +1,5 @@
 import { nextOrder } from './idle/cause.js';
-import { realNow } from './idle/node-timers.js';
+import { realNow } from './idle/real-time.js';
 import type { Task } from './task.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { MAX_ROUNDS, SLOW_LOOP } from './thresholds.js';
@@ -13,54 +13,43 @@ export interface AdvancePlan {
   shouldFire(timer: VirtualTimer): boolean;
 }
 
-/** Gives a function that counts a loop's rounds, and gives their number once they are too many. */
-function roundCounter(patience: number): () => number | undefined {
-  let rounds = 0;
-  const deadline = realNow() + SLOW_LOOP.patiences * patience;
-  return () => {
-    const limit = realNow() < deadline ? MAX_ROUNDS : SLOW_LOOP.rounds;
-    return ++rounds > limit ? rounds - 1 : undefined;
-  };
-}
+/** Whether a loop that began at the real time `since` has had too many rounds. */
+const isEndless = (rounds: number, since: number, patience: number): boolean =>
+  rounds > (realNow() - since < SLOW_LOOP.patiences * patience ? MAX_ROUNDS : SLOW_LOOP.rounds);
 
 /** Up to and including `end`. */
 export function planUpTo(end: bigint, patience: number): AdvancePlan {
-  let countRound: ReturnType<typeof roundCounter> | undefined;
-  let instant: bigint | undefined;
-  let reachedAt = 0;
-  return {
-    end,
-    shouldFire({ due, order, label }) {
-      if (due > end) return false;
-      if (due !== instant) [instant, reachedAt, countRound] = [due, nextOrder(), undefined];
-      if (order < reachedAt || !(countRound ??= roundCounter(patience))()) return true;
-      throw new TestClockError(
-        `The timer ${listLabels([label])} is in an endless chain of zero ` +
-          'delays, so time cannot move on. Give the loop an end, or a delay above zero.',
-      );
-    },
+  let [instant, reachedAt, rounds, since] = [-1n, 0, 0, 0];
+  const shouldFire = ({ due, order, label }: VirtualTimer): boolean => {
+    if (due !== instant) [instant, reachedAt, rounds] = [due, nextOrder(), 0];
+    // Only a timer that was set at this very instant can be part of a chain.
+    if (order < reachedAt) return due <= end;
+    if (rounds === 0) since = realNow();
+    if (!isEndless(++rounds, since, patience)) return true;
+    throw new TestClockError(
+      `The timer ${listLabels([label])} is in an endless chain of zero ` +
+        'delays, so time cannot move on. Give the loop an end, or a delay above zero.',
+    );
   };
+  return { end, shouldFire };
 }
 
 /** Until `work` has settled. */
 export function planThrough(work: Task, timers: VirtualTimers, patience: number): AdvancePlan {
-  const countRound = roundCounter(patience);
   const lastOneOff = (): bigint =>
     timers.queue.inOrder().findLast(({ nextDelay }) => !nextDelay)?.due ?? 0n;
-  let roundEnd = lastOneOff();
-  return {
-    shouldFire({ due, label }) {
-      if (!work.isOpen) return false;
-      // On the way to a timer that the work may be waiting for, any number of others may fire.
-      if (due < roundEnd) return true;
-      roundEnd = lastOneOff();
-      const rounds = countRound();
-      if (!rounds) return true;
-      throw new TestClockError(
-        `The work given to run() has not settled within the limit of ${rounds} timers, while ` +
-          `${listLabels([label])} fires on and on. Check what it waits for. If it needs more, ` +
-          'start it without run() and call advance(), which has no such limit.',
-      );
-    },
+  const since = realNow();
+  let [roundEnd, rounds] = [lastOneOff(), 0];
+  const shouldFire = ({ due, label }: VirtualTimer): boolean => {
+    // On the way to a timer that the work may be waiting for, any number of others may fire.
+    if (!work.isOpen || due < roundEnd) return work.isOpen;
+    roundEnd = lastOneOff();
+    if (!isEndless(++rounds, since, patience)) return true;
+    throw new TestClockError(
+      `The work given to run() has not settled within the limit of ${rounds - 1} timers, while ` +
+        `${listLabels([label])} fires on and on. Check what it waits for. If it needs more, ` +
+        'start it without run() and call advance(), which has no such limit.',
+    );
   };
+  return { shouldFire };
 }

@@ -1,30 +1,26 @@
 import { type Cause, nextOrder } from './idle/cause.js';
+import type { Published } from './idle/protocol.js';
+import type { Tasks } from './tasks.js';
 
-/** A task's last outgoing message, whose reply could come at any time. */
-export interface SentMessage {
-  readonly order: number;
-  /** False if no reply may be due, as after a Redis script. */
-  readonly isSure: boolean;
-  /** The socket that must bring the answer. Without one, any subscription may. */
-  readonly socket: { readonly isOpaque: boolean } | undefined;
-}
+/** A reply to this may come at any time: a message, or a request in an unknown protocol. */
+type Sent = NonNullable<Published> | { readonly isOpaque: boolean };
 
 /** One call of a timer's callback, or the work of `run`, until its promise settles. */
 export class Task {
   isOpen = true;
   /** The clock has stopped waiting for it, until one of its timers fires. */
   isGivenUp = false;
-  /** It began before `run`, so its timers and messages are unknown. */
-  isPartlySeen = false;
   cause: Cause = {};
-  lastSent: SentMessage | undefined;
+  lastSent: { readonly what: Sent; readonly order: number } | undefined;
   /** The one-off timers that it may be waiting for. */
   readonly timers = new Set<{ readonly isSleep: boolean; readonly order: number }>();
 
   constructor(
-    readonly owner: { hold<Result>(promise: PromiseLike<Result>): Promise<Result> },
+    readonly owner: Tasks,
     /** Unset for the work of `run`. */
     readonly label: string | undefined,
+    /** It began before `run`, so its timers and messages are unknown. */
+    readonly isPartlySeen = false,
   ) {}
 
   get isAwaited(): boolean {
@@ -32,8 +28,7 @@ export class Task {
   }
 
   get isAsleep(): boolean {
-    for (const timer of this.timers) if (timer.isSleep) return true;
-    return false;
+    return [...this.timers].some(({ isSleep }) => isSleep);
   }
 
   /** It has run since time last moved, and is not sleeping. */
@@ -41,7 +36,7 @@ export class Task {
     return this.cause.step?.isCurrent === true && !this.isAsleep;
   }
 
-  noteSent(socket?: SentMessage['socket'], isSure = true): void {
-    this.lastSent = { order: nextOrder(), isSure, socket };
+  noteSent(what: Sent): void {
+    this.lastSent = { what, order: nextOrder() };
   }
 }

@@ -1,7 +1,10 @@
 import { isPromise } from 'node:util/types';
-import { type Step, beginStep, notePause, taskContext } from './idle/cause.js';
-import { noteEvent } from './idle/watcher.js';
+import { beginStep, notePause, taskContext } from './idle/cause.js';
+import { note } from './idle/real-time.js';
+import type { Work } from './idle/work.js';
 import { Task } from './task.js';
+
+export type Runnable<Result> = (() => Result | PromiseLike<Result>) | PromiseLike<Result>;
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
@@ -10,48 +13,44 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 /** What one clock has been told to wait for: its unsettled tasks, and what `hold` was given. */
 export class Tasks {
   readonly open = new Set<Task>();
-  readonly holds = new Set<object>();
-  private steps: Step[] = [];
+  readonly holds = new Set<Work>();
+  private step = { isCurrent: true };
 
   /** @param onError Gets what a callback's promise rejected with. */
   constructor(readonly onError: (error: unknown) => void) {}
 
-  /** Time moves on, so earlier steps become background activity. */
-  endSteps(): void {
-    for (let step; (step = this.steps.pop());) step.isCurrent = false;
+  /** Time moves on, so what earlier timers left running is no longer their work. */
+  endStep(): void {
+    this.step.isCurrent = false;
+    this.step = { isCurrent: true };
   }
 
-  /** Starts a step, as a timer of `task` or of other code fires. */
+  /** The code that runs next is caused by a timer of `task`, or of other code. */
   wake(task: Task | undefined): void {
-    this.steps.push(beginStep(task));
-    if (task) [task.lastSent, task.isGivenUp] = [undefined, false];
+    const cause = beginStep({ step: this.step, task });
+    if (task) [task.cause, task.lastSent, task.isGivenUp] = [cause, undefined, false];
   }
 
   /** Runs a timer's callback. */
   call(label: string, callback: () => unknown): void {
     const task = new Task(this, label);
+    const close = (): void => this.close(task);
     let result: unknown;
     try {
       this.wake(task);
       result = taskContext.run(task, callback);
-    } finally {
-      if (!isThenable(result)) this.close(task);
+    } catch (error) {
+      this.onError(error);
     }
-    if (!task.isOpen) return;
-    this.open.add(task);
-    // An error with no advance to reject must stay an unhandled rejection.
-    void Promise.resolve(result)
-      .catch(this.onError)
-      .finally(() => this.close(task));
+    if (isThenable(result)) this.open.add(task);
+    // An error with no call to reject must stay an unhandled rejection.
+    if (isThenable(result)) void Promise.resolve(result).catch(this.onError).finally(close);
+    else close();
   }
 
   /** Starts work whose errors go to the caller. A thenable's `then` runs inside the task. */
-  start<Result>(
-    work: (() => Result | PromiseLike<Result>) | PromiseLike<Result>,
-    label?: string,
-  ): [Task, Promise<Result>] {
-    const task = new Task(this, label);
-    task.isPartlySeen = isPromise(work);
+  start<Result>(work: Runnable<Result>, label?: string): [Task, Promise<Result>] {
+    const task = new Task(this, label, isPromise(work));
     this.wake(task);
     this.open.add(task);
     const outcome = taskContext.run(task, async () => await (isThenable(work) ? work : work()));
@@ -60,20 +59,15 @@ export class Tasks {
     return [task, outcome];
   }
 
-  async hold<Result>(promise: PromiseLike<Result>): Promise<Result> {
-    const key = {};
-    this.holds.add(key);
-    try {
-      return await promise;
-    } finally {
-      this.holds.delete(key);
-      noteEvent(true);
-    }
+  hold<Result>(promise: PromiseLike<Result>): Promise<Result> {
+    const work = { name: 'a promise given to hold()' };
+    this.holds.add(work);
+    return Promise.resolve(promise).finally(() => this.holds.delete(work) && note('progress'));
   }
 
   close(task: Task): void {
     task.isOpen = false;
     notePause();
-    if (this.open.delete(task)) noteEvent(true);
+    if (this.open.delete(task)) note('progress');
   }
 }

@@ -9,9 +9,9 @@ import { type MomentInput, readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
 import { quote } from '../values/text.js';
 import { Advancer } from './advancer.js';
-import { type Waited, lookUntil } from './idle/look-until.js';
-import { duringCall, noteEvent } from './idle/watcher.js';
-import { isThenable } from './tasks.js';
+import { Stopwatch, note } from './idle/real-time.js';
+import { duringCall } from './idle/watcher.js';
+import { type Runnable, isThenable } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { DEFAULT_PATIENCE, MAX_PATIENCES } from './thresholds.js';
 
@@ -93,9 +93,7 @@ export class TestClock extends Clock {
    * clock see the work from its start.
    * @throws TestClockError if the work can never settle.
    */
-  async run<Result>(
-    work: (() => Result | PromiseLike<Result>) | PromiseLike<Result>,
-  ): Promise<Result> {
+  async run<Result>(work: Runnable<Result>): Promise<Result> {
     if (isThenable(work) || typeof work === 'function') return this[ADVANCER].run(work);
     throw new ClockConfigError(`run takes a function or a promise, not ${quote(work)}.`);
   }
@@ -113,9 +111,8 @@ export class TestClock extends Clock {
 
   /** The pending timers and sleeps, in the order that they will fire. */
   pendingTimers(): PendingTimer[] {
-    return this[ADVANCER].timers.queue
-      .inOrder()
-      .map(({ due, label }) => ({ dueAt: this[WALL_AT](due), label }));
+    const timers = this[ADVANCER].timers.queue.inOrder();
+    return timers.map(({ due, label }) => ({ dueAt: this[WALL_AT](due), label }));
   }
 
   /**
@@ -139,12 +136,14 @@ export class TestClock extends Clock {
     // Counted as each is set, since a running advance may fire it before the next look.
     const check = (): void => {
       isMet ||= counted() >= count;
-      noteEvent(true);
+      note('progress');
     };
     timers.startListeners.add(check);
-    const isOver = ({ total, sinceProgress }: Waited): boolean =>
-      isMet || sinceProgress > patience || total > patience * MAX_PATIENCES;
-    await duringCall(() => lookUntil(isOver));
+    await duringCall(async () => {
+      const watch = new Stopwatch();
+      do await watch.nextEvent();
+      while (!isMet && watch.sinceProgress <= patience && watch.total <= patience * MAX_PATIENCES);
+    });
     timers.startListeners.delete(check);
     if (isMet) return;
     throw new TestClockError(
@@ -157,9 +156,9 @@ export class TestClock extends Clock {
 
   /** @internal */
   private [WALL_AT](elapsed: bigint): Temporal.Instant {
-    const span = elapsed - this[WALL].elapsed;
-    if (span !== 0n)
-      this[WALL] = { instant: addSpan(this[WALL].instant, span, this.zone), elapsed };
+    const { instant, elapsed: then } = this[WALL];
+    if (elapsed !== then)
+      this[WALL] = { instant: addSpan(instant, elapsed - then, 'UTC'), elapsed };
     return this[WALL].instant;
   }
 

@@ -15,7 +15,7 @@ export const LONG_TIMER = 3000;
 /** A reply in an unknown protocol is over after this silence. TCP itself may pause for 40 ms. */
 export const REPLY_SILENCE = 100;
 
-/** A loop is endless after this many rounds. */
+/** A loop of timers is endless after this many rounds. */
 export const MAX_ROUNDS = 100_000;
 
 /** A loop with real I/O is slow, so after `patiences` times the patience, `rounds` is the limit. */
@@ -24,5 +24,8 @@ export const SLOW_LOOP = { rounds: 1000, patiences: 5 };
 /** This many immediates from one cause are a busy loop. A driver sets one for each write. */
 export const MAX_IMMEDIATES = 10_000;
 
-/** Timers fired in one turn of the event loop. It changes speed, and no result. */
-export const TIMERS_PER_TURN = 128;
+/** Some waits end with no event, so the clock also looks this often. */
+export const LOOK_INTERVAL = 20;
+
+/** At most this many timers fire in one turn of the event loop. It changes speed, and no result. */
+export const TIMERS_PER_TURN = 64;

@@ -18,7 +18,7 @@ export class VirtualTimer extends AsyncResource implements Timer {
   owner: Task | undefined;
 
   constructor(
-    private readonly source: VirtualTimers,
+    private readonly queue: TimerHeap,
     public due: bigint,
     request: TimerRequest,
   ) {
@@ -30,13 +30,20 @@ export class VirtualTimer extends AsyncResource implements Timer {
   }
 
   cancel(): void {
-    this.source.cancel(this);
+    if (!this.fire) return;
+    this.release();
+    this.queue.noteCancelled();
   }
 
   /** An unref'd timer, such as `timeoutSignal`'s, is not awaited by any task. */
   unref(): this {
-    this.source.stopAwaiting(this);
+    this.owner?.timers.delete(this);
     return this;
+  }
+
+  release(): void {
+    this.unref();
+    this.fire = this.nextDelay = this.owner = undefined;
   }
 }
 
@@ -47,17 +54,15 @@ export class VirtualTimers implements TimerSource, TestControl {
   readonly queue = new TimerHeap();
   readonly startListeners = new Set<() => void>();
   readonly helpers = new Set<IdleHelper>();
-  /** Until the next call, time does not wait for their work, which may be endless. */
-  hasGivenUpOnHelpers = false;
   readonly control: TestControl = this;
-  /** The sleeps, and the timeouts of tasks. */
-  private readonly awaited = new Set<VirtualTimer>();
 
   constructor(private readonly tasks: Tasks) {}
 
   /** Whether some code is, or may well be, waiting for time to pass. */
   get isAwaited(): boolean {
-    return this.awaited.size + this.helpers.size > 0;
+    const isAwaited = (timer: VirtualTimer): boolean =>
+      timer.fire !== undefined && (timer.isSleep || timer.owner?.timers.has(timer) === true);
+    return this.helpers.size > 0 || this.queue.timers.some(isAwaited);
   }
 
   monotonic(): number {
@@ -65,64 +70,39 @@ export class VirtualTimers implements TimerSource, TestControl {
   }
 
   start(request: TimerRequest): Timer {
-    const timer = new VirtualTimer(this, this.elapsed + request.delay, request);
+    const timer = new VirtualTimer(this.queue, this.elapsed + request.delay, request);
     this.queue.add(timer);
-    if (!request.nextDelay) {
-      const task = currentCause().step?.task;
-      if (task?.isOpen && task.owner === this.tasks) timer.owner = task;
-      timer.owner?.timers.add(timer);
-      if (timer.isSleep || timer.owner) this.awaited.add(timer);
-      if (timer.isSleep) notePause();
-    }
+    const { task } = currentCause();
+    if (!request.nextDelay && task?.isOpen && task.owner === this.tasks) timer.owner = task;
+    timer.owner?.timers.add(timer);
+    if (timer.isSleep) notePause();
     for (const listener of this.startListeners) listener();
     return timer;
   }
 
   async track<Result>(label: string, work: () => Result | PromiseLike<Result>): Promise<Result> {
-    if (this.hasGivenUpOnHelpers) {
-      setCause({ isBackground: true });
-      return work();
-    }
-    return this.tasks.start(work, label)[1].finally(() => setCause({ waitingSince: 0 }));
-  }
-
-  cancel(timer: VirtualTimer): void {
-    if (!timer.fire) return;
-    this.release(timer);
-    this.queue.noteCancelled();
-  }
-
-  stopAwaiting(timer: VirtualTimer): void {
-    if (this.awaited.delete(timer)) timer.owner?.timers.delete(timer);
+    const isBackground = [...this.helpers].some(({ isGivenUp }) => isGivenUp);
+    const leaveStep = (): void => setCause({ isBackground, chain: { millis: 0, since: 0 } });
+    if (isBackground) leaveStep();
+    return isBackground ? work() : this.tasks.start(work, label)[1].finally(leaveStep);
   }
 
   /** Moves time to `timer`, which is the first in the queue, and calls it. */
   fire(timer: VirtualTimer): void {
+    const { fire, nextDelay, label, isSleep } = timer;
+    const owner = timer.owner?.isOpen ? timer.owner : undefined;
     this.elapsed = timer.due;
     this.queue.removeFirst();
-    this.tasks.endSteps();
-    timer.runInAsyncScope(() => this.call(timer));
-  }
-
-  private call(timer: VirtualTimer): void {
-    const { fire, owner } = timer;
-    let delay: bigint | undefined;
-    try {
-      delay = timer.nextDelay?.();
-    } finally {
-      if (delay === undefined) this.release(timer);
-    }
-    if (delay !== undefined) {
-      timer.due += delay;
-      this.queue.add(timer);
-    }
-    if (timer.isSleep || owner?.isOpen) this.tasks.wake(owner?.isOpen ? owner : undefined);
-    if (timer.isSleep) fire?.();
-    else if (fire) this.tasks.call(timer.label, fire);
-  }
-
-  private release(timer: VirtualTimer): void {
-    this.stopAwaiting(timer);
-    timer.fire = timer.nextDelay = timer.owner = undefined;
+    this.tasks.endStep();
+    timer.release();
+    timer.runInAsyncScope(() => {
+      const delay = nextDelay?.();
+      if (delay !== undefined) {
+        this.queue.add(Object.assign(timer, { fire, nextDelay, due: timer.due + delay }));
+      }
+      if (isSleep || owner) this.tasks.wake(owner);
+      if (isSleep) fire?.();
+      else if (fire) this.tasks.call(label, fire);
+    });
   }
 }

@@ -1,5 +1,6 @@
 // Jest loads the package anew for each test file, and each hook that stays on slows every promise.
 import { createHook } from 'node:async_hooks';
+import { openAsBlob } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { jest } from '@jest/globals';
 
@@ -21,4 +22,13 @@ it('keeps one hook on however many copies are loaded, and each copy still works'
     const race = () => Promise.race([stat('.').then(() => 'work'), clock.sleep(1)]);
     expect(await clock.run(race)).toBe('work');
   }
+});
+
+it("sees a request that is older than the copy, and none that a Blob's read left behind", async () => {
+  await (await openAsBlob('package.json')).text();
+  jest.resetModules();
+  const { TestClock } = await import('nestjs-clock/testing');
+  const work = stat('.').then(() => 'work');
+  const clock = new TestClock(0, 'UTC', { patience: 3_600_000 });
+  expect(await clock.run(Promise.race([work, clock.sleep(1)]))).toBe('work');
 });

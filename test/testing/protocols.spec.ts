@@ -83,10 +83,10 @@ describe('PostgreSQL', () => {
   });
 
   it.each([
-    ['Q', 'LISTEN news\0', true, false],
-    ['P', '\0listen "news"\0', true, false],
-    ['Q', "select pg_notify('news', '')\0", false, true],
-    ['Q', 'select * from listen \0', false, false],
+    ['Q', 'LISTEN news\0', true, undefined],
+    ['P', '\0listen "news"\0', true, undefined],
+    ['Q', "select pg_notify('news', '')\0", false, 'message'],
+    ['Q', 'select * from listen \0', false, undefined],
   ])('reads %s %j as subscribing: %s, publishing: %s', (type, sql, ...expected) => {
     const protocol = new PostgresProtocol();
     const publishes = protocol.sent(message(type, sql));
@@ -128,15 +128,15 @@ describe('Redis', () => {
   ])('follows %s', (_, turns) => play(() => new RedisProtocol(), turns));
 
   it.each([
-    ['get a', undefined, false, false],
-    ['blpop a b 0.5', 500, true, false],
-    ['BZPOPMIN a 0', Infinity, true, false],
-    ['blmpop 2 1 a left', 2000, true, false],
-    ['xread block 250 streams a $', 250, true, false],
-    ['xread streams a 0', undefined, false, false],
-    ['psubscribe a*', undefined, true, false],
-    ['publish a hello', undefined, false, true],
-    ['evalsha f00 0', undefined, false, 'maybe'],
+    ['get a', undefined, false, undefined],
+    ['blpop a b 0.5', 500, true, undefined],
+    ['BZPOPMIN a 0', Infinity, true, undefined],
+    ['blmpop 2 1 a left', 2000, true, undefined],
+    ['xread block 250 streams a $', 250, true, undefined],
+    ['xread streams a 0', undefined, false, undefined],
+    ['psubscribe a*', undefined, true, undefined],
+    ['publish a hello', undefined, false, 'message'],
+    ['evalsha f00 0', undefined, false, 'script'],
   ])('%s blocks for %s; subscribes: %s; publishes: %s', (text, ...expected) => {
     const protocol = new RedisProtocol();
     const publishes = protocol.sent(command(text));

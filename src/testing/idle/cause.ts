@@ -4,19 +4,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Task } from '../task.js';
 
-/** The work that one timer of a clock, or one `run`, has started. */
-export interface Step {
-  /** True until time moves on. */
-  isCurrent: boolean;
-  readonly task?: Task | undefined;
-}
-
 export interface Cause {
-  readonly step?: Step | undefined;
-  /** The milliseconds of real timers that led here, and the real time when the first was set. */
-  readonly waited?: number;
-  waitingSince?: number;
-  /** It comes from a real timer that the clock did not wait for, such as a poller's. */
+  /** Set if a clock's timer or `run` led here. It is current until that clock's time moves on. */
+  readonly step?: { isCurrent: boolean } | undefined;
+  readonly task?: Task | undefined;
+  /** The real timers that led here: their milliseconds in all, and when the first was set. */
+  readonly chain?: { readonly millis: number; readonly since: number };
+  /** It comes from something that the clock no longer waits for, such as a poller's timer. */
   isBackground?: boolean;
   /** The {@link nextOrder} at which its code last ended, or began to wait on the clock. */
   pausedAt?: number;
@@ -31,9 +25,7 @@ let latestStep: Cause = {};
 let order = 0;
 
 /** A number that puts events in order. */
-export function nextOrder(): number {
-  return ++order;
-}
+export const nextOrder = (): number => ++order;
 
 export function setCause(cause: Cause): void {
   current = cause;
@@ -42,21 +34,13 @@ export function setCause(cause: Cause): void {
 /** A task keeps its cause when other code wakes it, as through a shared connection. */
 export function currentCause(): Cause {
   const task = taskContext.getStore();
-  return task?.isAwaited && current.step?.task !== task ? task.cause : current;
+  return task?.isAwaited && current.task !== task ? task.cause : current;
 }
 
-/** Starts a step, which the code that runs next is caused by. */
-export function beginStep(task: Task | undefined): Step {
-  const step = { isCurrent: true, task };
-  current = latestStep = { step };
-  if (task) task.cause = current;
-  return step;
-}
+export const beginStep = (cause: Cause): Cause => (current = latestStep = cause);
 
 /** The likeliest cause of I/O that was noticed late. */
-export function latestStepCause(): Cause {
-  return latestStep.step?.isCurrent ? latestStep : {};
-}
+export const latestStepCause = (): Cause => (latestStep.step?.isCurrent ? latestStep : {});
 
 /** Notes that the running code ends or sleeps, so it awaits no reply. */
 export function notePause(): void {

@@ -17,6 +17,8 @@ export const activeHandles = (): object[] => node._getActiveHandles?.() ?? [];
 /** File, look-up, connect and write requests in flight, whenever they were made. */
 export const activeRequests = (): object[] => node._getActiveRequests?.() ?? [];
 
+export type NodeSocket = Socket & { server?: unknown; secureConnecting?: boolean };
+
 /** The libuv side of a socket. A TLS layer's has the plain one as `_parent`. */
 export interface SocketHandle {
   readonly bytesRead: number;
@@ -33,8 +35,17 @@ export interface NodeTimer {
   hasRef(): boolean;
 }
 
+/** The libuv side of a request, or of a job for the thread pool. */
+export interface NodeJob {
+  readonly oncomplete?: unknown;
+  readonly ondone?: unknown;
+  readonly buffer?: unknown;
+  readonly fd?: number;
+  readonly run?: (this: unknown) => unknown;
+}
+
 /** A member that is kept under a private symbol. */
-export function symbolMember(owner: object, description: string): unknown {
+function symbolMember(owner: object, description: string): unknown {
   const key = Object.getOwnPropertySymbols(owner).find((own) => own.description === description);
   return key && Reflect.get(owner, key);
 }
@@ -45,6 +56,13 @@ export const ownerOf = (handle: object): unknown => symbolMember(handle, 'owner_
 export function transportOf(socket: Socket): SocketHandle | undefined {
   const handle = (socket as { _handle?: SocketHandle | null })._handle;
   return handle?._parent ?? handle ?? undefined;
+}
+
+/** With the option `onread`, Node fills the app's own buffer and pushes nothing. */
+export function ownBufferOf(socket: Socket, size: number): Buffer | undefined {
+  const own = size > 0 && symbolMember(socket, 'kBuffer');
+  if (!own || !ArrayBuffer.isView(own) || size > own.byteLength) return undefined;
+  return Buffer.from(own.buffer, own.byteOffset, size);
 }
 
 export function ipcChannelOf(child: ChildProcess): SocketHandle | undefined {

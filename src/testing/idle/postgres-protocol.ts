@@ -1,4 +1,4 @@
-import type { Protocol } from './protocol.js';
+import type { Protocol, Published } from './protocol.js';
 
 /** For each message of a client, the types of the server's messages that end its answer. */
 const ANSWERS: Record<string, string> = {
@@ -10,25 +10,22 @@ const HEADER = 5;
 
 /** Cuts a stream into messages: a type letter, and a length that counts itself. */
 class Messages {
-  private header: number[] = [];
+  private partOfHeader = Buffer.alloc(0);
   private bodyLeft = 0;
 
   get isMidway(): boolean {
-    return this.header.length > 0 || this.bodyLeft > 0;
+    return this.partOfHeader.length > 0 || this.bodyLeft > 0;
   }
 
-  /** Gives the types of the messages that start in `bytes`. */
-  read(bytes: Buffer): string[] {
+  /** Gives the types of the messages that start in `chunk`. */
+  read(chunk: Buffer): string[] {
+    const bytes = Buffer.concat([this.partOfHeader, chunk]);
     const types: string[] = [];
-    for (let at = 0; at < bytes.length;) {
-      const skipped = Math.min(this.bodyLeft, bytes.length - at);
-      this.bodyLeft -= skipped;
-      at += skipped;
-      if (at === bytes.length || this.header.push(bytes.readUInt8(at++)) < HEADER) continue;
-      const [type = 0, ...length] = this.header.splice(0);
-      types.push(String.fromCharCode(type));
-      this.bodyLeft = Math.max(0, length.reduce((sum, byte) => sum * 256 + byte) - 4);
+    let at = this.bodyLeft;
+    for (; at + HEADER <= bytes.length; at += 1 + bytes.readUInt32BE(at + 1)) {
+      types.push(bytes.toString('latin1', at, at + 1));
     }
+    [this.partOfHeader, this.bodyLeft] = [bytes.subarray(at), Math.max(0, at - bytes.length)];
     return types;
   }
 }
@@ -59,14 +56,14 @@ export class PostgresProtocol implements Protocol {
     return (this.owed.length > 0 && !this.isCopying) || this.fromServer.isMidway;
   }
 
-  sent(bytes: Buffer): boolean {
+  sent(bytes: Buffer): Published {
     for (const type of isStartUp(bytes) ? ['S'] : this.fromClient.read(bytes)) {
       if (type === 'c' || type === 'f') this.isCopying = false;
       if (ANSWERS[type]) this.owed.push(ANSWERS[type]);
     }
     const sql = bytes.toString('latin1', HEADER, 256);
     this.isSubscribed ||= /(^|[\0;])\s*listen\s/i.test(sql);
-    return /notify\b/i.test(sql);
+    return /notify\b/i.test(sql) ? 'message' : undefined;
   }
 
   received(bytes: Buffer): void {

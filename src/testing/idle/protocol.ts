@@ -1,3 +1,6 @@
+/** A script may publish a message, or not. */
+export type Published = 'message' | 'script' | undefined;
+
 /** Follows one connection's traffic, to know whether a reply is still to come. It keeps no data. */
 export interface Protocol {
   readonly name: string;
@@ -8,7 +11,7 @@ export interface Protocol {
   readonly isSubscribed: boolean;
   /** The milliseconds that the server may hold back the next reply, if it is a blocking read's. */
   readonly blocksFor?: number | undefined;
-  /** Gives whether the bytes publish a message, which someone may answer with another. */
-  sent(bytes: Buffer): boolean | 'maybe';
+  /** Gives what the bytes publish, which someone may answer with a message. */
+  sent(bytes: Buffer): Published;
   received(bytes: Buffer): void;
 }

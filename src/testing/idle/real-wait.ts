@@ -1,49 +1,45 @@
 import { BRIEF_WAIT, LONG_TIMER } from '../thresholds.js';
 import { type Cause, currentCause } from './cause.js';
-import { realNow } from './node-timers.js';
+import { realNow } from './real-time.js';
 
-let callStart = 0;
-
-/** A chain of real timers is measured from here, so what came before the call does not count. */
-export function noteCallStart(): void {
-  callStart = realNow();
-}
+/** How many calls of clocks are running, and the real time at which the latest began. */
+export const calls = { running: 0, startedAt: 0 };
 
 /** A real timer or a blocking read: either work, as in a slow mock, or a poller's pause. */
 export class RealWait {
   /** The cause of the code that it wakes. */
-  readonly cause: Cause & { waited: number; waitingSince: number };
-  private readonly endsAt: number;
+  readonly cause: Cause & Required<Pick<Cause, 'chain'>>;
+  private readonly setAt = realNow();
 
   constructor(
     readonly millis: number,
     private readonly isInterval: boolean,
     private readonly parent: Cause = currentCause(),
   ) {
-    const now = realNow();
-    const { step, waited = 0, waitingSince = now } = parent;
-    this.cause = { step, waited: waited + millis, waitingSince };
-    this.endsAt = now + millis;
-  }
-
-  get isBackground(): boolean {
-    return (this.cause.isBackground ||= this.parent.isBackground === true);
+    const { step, task, chain } = parent;
+    // A chain that goes on after its task has ended may be a poller that the task started.
+    const isLeftRunning = chain && task && !task.isAwaited;
+    this.cause = {
+      ...(!isLeftRunning && { step, task }),
+      chain: { millis: (chain?.millis ?? 0) + millis, since: chain?.since ?? this.setAt },
+    };
   }
 
   /** Whether time waits for it. Once false, all that it causes is background activity. */
   isWork(): boolean {
-    if (!this.isBackground && !this.isShortEnough()) this.cause.isBackground = true;
-    return !this.isBackground;
+    this.cause.isBackground ||= this.parent.isBackground === true;
+    this.cause.isBackground ||= calls.running > 0 && !this.isShortEnough();
+    return !this.cause.isBackground;
   }
 
   private isShortEnough(): boolean {
-    const { millis, isInterval, cause } = this;
-    const task = cause.step?.task;
+    const { step, task, chain } = this.cause;
     // The task has no clock timer, so it must await this one.
-    if (task?.isAwaited && task.timers.size === 0) return millis < LONG_TIMER;
-    // What a task leaves running may be a poller that it started.
-    const isLeftRunning = task && !task.isAwaited && cause.waited > millis;
-    if (!isInterval && cause.step?.isCurrent && !isLeftRunning) return cause.waited < LONG_TIMER;
-    return Math.max(millis, this.endsAt - Math.max(cause.waitingSince, callStart)) < BRIEF_WAIT;
+    if (task?.isAwaited && task.timers.size === 0) return this.millis < LONG_TIMER;
+    if (step?.isCurrent && !this.isInterval) return chain.millis < LONG_TIMER;
+    // What came before the call does not count.
+    return (
+      this.millis + Math.max(0, this.setAt - Math.max(chain.since, calls.startedAt)) < BRIEF_WAIT
+    );
   }
 }

@@ -1,4 +1,4 @@
-import type { Protocol } from './protocol.js';
+import type { Protocol, Published } from './protocol.js';
 
 const LONGEST_WORD = 24;
 const SUBSCRIBES = /^([PS]?(UN)?SUBSCRIBE|MONITOR)$/;
@@ -8,48 +8,31 @@ const TIMEOUT_LAST = /^(B[LR]POP|BRPOPLPUSH|BLMOVE|BZPOPM(IN|AX))$/;
 
 /** Cuts a RESP 2 or 3 stream into top-level values. */
 class Values {
-  private text = '';
+  private partOfLine = '';
   private bodyLeft = 0;
-  /** Items still to come in this value, at any depth. */
-  private itemsLeft = 0;
-  private type = '';
-  private readonly words: string[] = [];
-
-  /** @param onValue Gets a value's type, and the start of each string in it. */
-  constructor(private readonly onValue: (type: string, words: string[]) => void) {}
+  /** The value so far: its type, the start of each string, and the items to come at any depth. */
+  private value = { type: '', words: [] as string[], itemsLeft: 0 };
 
   get isMidway(): boolean {
-    return this.itemsLeft > 0 || this.text !== '';
+    return this.value.itemsLeft > 0 || this.bodyLeft > 0 || this.partOfLine !== '';
   }
 
-  read(bytes: Buffer): void {
-    for (let at = 0, end; at < bytes.length; at = end) {
-      const isBody = this.bodyLeft > 0;
-      const lineEnd = isBody ? at + this.bodyLeft : bytes.indexOf(10, at) + 1 || Infinity;
-      end = Math.min(lineEnd, bytes.length);
-      this.text += bytes.toString('latin1', at, Math.min(end, at + LONGEST_WORD));
-      if (isBody) this.bodyLeft -= end - at;
-      if (end < lineEnd) return;
-      const text = this.text.trim();
-      this.text = '';
-      if (isBody) this.words.push(text);
-      if (isBody) this.endItem(0);
-      else this.readHeader(text.charAt(0), Number.parseInt(text.slice(1)));
+  /** Gives the values whose last item starts in `bytes`. */
+  *read(bytes: Buffer): Generator<{ type: string; words: string[] }> {
+    const text = this.partOfLine + bytes.toString('latin1');
+    let at = this.bodyLeft;
+    for (let end; (end = text.indexOf('\n', at) + 1) > 0;) {
+      const [type, size] = [text.charAt(at), Number.parseInt(text.slice(at + 1, end))];
+      if (this.value.itemsLeft === 0) this.value = { type, words: [], itemsLeft: 1 };
+      const hasBody = '$=!'.includes(type) && size >= 0;
+      if (hasBody) this.value.words.push(text.slice(end, end + Math.min(size, LONGEST_WORD)));
+      at = hasBody ? end + size + 2 : end;
+      if ('*~>'.includes(type)) this.value.itemsLeft += Math.max(size, 0);
+      // An attribute is a map that comes before the value itself.
+      if ('%|'.includes(type)) this.value.itemsLeft += 2 * size + (type === '|' ? 1 : 0);
+      if (--this.value.itemsLeft === 0) yield this.value;
     }
-  }
-
-  private readHeader(type: string, size: number): void {
-    if (this.itemsLeft === 0) [this.type, this.itemsLeft] = [type, 1];
-    if ('$=!'.includes(type) && size >= 0) this.bodyLeft = size + 2;
-    else if ('*~>'.includes(type) && size > 0) this.endItem(size);
-    // An attribute is a map that comes before the value itself.
-    else if ('%|'.includes(type)) this.endItem(2 * size + (type === '|' ? 1 : 0));
-    else this.endItem(0);
-  }
-
-  private endItem(children: number): void {
-    this.itemsLeft += children - 1;
-    if (this.itemsLeft === 0) this.onValue(this.type, this.words.splice(0));
+    [this.partOfLine, this.bodyLeft] = [text.slice(at), Math.max(0, at - text.length)];
   }
 }
 
@@ -70,12 +53,8 @@ export class RedisProtocol implements Protocol {
   readonly owed: (number | undefined)[] = [];
   private hasSubscription = false;
   private awaitsConfirmation = false;
-  private hasPublished: boolean | 'maybe' = false;
-  private readonly fromClient = new Values((_, words) => this.noteCommand(words));
-  private readonly fromServer = new Values((type) => {
-    this.awaitsConfirmation = false;
-    if (type !== '>') this.owed.shift();
-  });
+  private readonly fromClient = new Values();
+  private readonly fromServer = new Values();
 
   static isSpokenIn(bytes: Buffer): boolean {
     return /^\*\d+\r\n\$\d+\r\n/.test(bytes.toString('latin1', 0, LONGEST_WORD));
@@ -93,22 +72,23 @@ export class RedisProtocol implements Protocol {
     return this.owed.length > 0 || this.awaitsConfirmation || this.fromServer.isMidway;
   }
 
-  sent(bytes: Buffer): boolean | 'maybe' {
-    this.hasPublished = false;
-    this.fromClient.read(bytes);
-    return this.hasPublished;
+  sent(bytes: Buffer): Published {
+    let published: Published;
+    for (const { words } of this.fromClient.read(bytes)) {
+      const name = words.shift()?.toUpperCase() ?? '';
+      if (PUBLISHES.test(name)) published = 'message';
+      else if (RUNS_SCRIPT.test(name)) published ??= 'script';
+      // These are confirmed once for each channel, and in RESP 3 by a push.
+      if (SUBSCRIBES.test(name)) this.hasSubscription = this.awaitsConfirmation = true;
+      else this.owed.push(blockOf(name, words));
+    }
+    return published;
   }
 
   received(bytes: Buffer): void {
-    this.fromServer.read(bytes);
-  }
-
-  private noteCommand([command = '', ...args]: string[]): void {
-    const name = command.toUpperCase();
-    if (PUBLISHES.test(name)) this.hasPublished = true;
-    else if (RUNS_SCRIPT.test(name)) this.hasPublished ||= 'maybe';
-    // These are confirmed once for each channel, and in RESP 3 by a push.
-    if (SUBSCRIBES.test(name)) this.hasSubscription = this.awaitsConfirmation = true;
-    else this.owed.push(blockOf(name, args));
+    for (const { type } of this.fromServer.read(bytes)) {
+      this.awaitsConfirmation = false;
+      if (type !== '>') this.owed.shift();
+    }
   }
 }

@@ -1,11 +1,9 @@
 import type { Socket } from 'node:net';
 
+type Listener = (bytes: Buffer) => void;
+
 /** Observes one socket's data, unchanged. Returns a function that stops it. */
-export function tapSocket(
-  socket: Socket,
-  onWrite: (bytes: Buffer) => void,
-  onRead: (bytes: Buffer) => void,
-): () => void {
+export function tapSocket(socket: Socket, onWrite: Listener, onRead: Listener): () => void {
   const [push, write] = [socket.push.bind(socket), socket._write.bind(socket)];
   const writeMany = socket._writev?.bind(socket);
   const note = (chunk: Buffer | string, encoding: BufferEncoding): void =>
@@ -25,6 +23,5 @@ export function tapSocket(
       writeMany(chunks, done);
     };
   }
-  return () =>
-    ['push', '_write', '_writev'].forEach((name) => Reflect.deleteProperty(socket, name));
+  return () => ['push', '_write', '_writev'].forEach((key) => Reflect.deleteProperty(socket, key));
 }

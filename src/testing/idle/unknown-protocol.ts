@@ -1,12 +1,14 @@
 import { BRIEF_WAIT, REPLY_SILENCE } from '../thresholds.js';
 import { type Cause, nextOrder } from './cause.js';
-import { realNow } from './node-timers.js';
+import { realNow } from './real-time.js';
 
 /**
  * For a socket with an unknown protocol, each write expects a reply. The reply is over when the
  * writer ends or sleeps on the clock, or when the socket falls silent.
  */
 export class UnknownProtocol {
+  /** HTTP has used the socket, so it may be a WebSocket now, where a reply is optional. */
+  isAfterHttp = false;
   /** The server has left a write unanswered, as a log collector does. */
   private isOneWay = false;
   private state: 'idle' | 'asked' | 'may have asked' | 'answered' = 'idle';
@@ -14,9 +16,9 @@ export class UnknownProtocol {
   private firstRead = 0;
   private lastRead = 0;
 
-  /** `isSure` is false if a reply is optional, as on a WebSocket. */
   sent(isSure: boolean, order = nextOrder()): void {
-    if (this.state !== 'asked') this.state = isSure && !this.isOneWay ? 'asked' : 'may have asked';
+    const isAsking = this.state === 'asked' || (isSure && !this.isOneWay && !this.isAfterHttp);
+    this.state = isAsking ? 'asked' : 'may have asked';
     this.lastEvent = order;
   }
 

@@ -2,40 +2,26 @@
 import { AsyncResource, createHook, executionAsyncResource } from 'node:async_hooks';
 import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
+import { warnOnce } from '../../values/warn.js';
 import { BRIEF_WAIT } from '../thresholds.js';
 import { type Cause, currentCause, setCause, taskContext } from './cause.js';
-import { type NodeTimer, activeRequests, canSeeEventLoop, isLive } from './node-internals.js';
-import { OWN_TIMER, isMakingOwnTimer } from './node-timers.js';
-import { connectionBehind, noteChange, noteHandle, openHandles } from './open-handles.js';
-import { type Operation, nameOfRequest, operationOf } from './operations.js';
-import { RealWait, noteCallStart } from './real-wait.js';
-import type { Work } from './work.js';
-
-/** Called after each event, with whether it was progress of the app's own work. */
-export const eventListeners = new Set<(isProgress: boolean) => void>();
+import { type NodeTimer, activeRequests, canSeeEventLoop } from './node-internals.js';
+import { connectionBehind, noteHandle, openHandles } from './open-handles.js';
+import { type Operation, earlierOperation, operationOf, timerOperation } from './operations.js';
+import { OWN_TIMER, isMakingOwnTimer, note, realNow } from './real-time.js';
+import { RealWait, calls } from './real-wait.js';
 
 const causes = new WeakMap<object, Cause | RealWait>();
 const operations = new Map<object, Operation>();
 let sizeToPruneAt = 0;
-let hasRequests = true;
-let calls = 0;
 let isOn = false;
 
 const hook = createHook({
   init(_id: number, type: string, _trigger: number, resource: object): void {
     if (type === 'PROMISE' || isMakingOwnTimer || resource instanceof AsyncResource) return;
-    noteChange();
-    if (type === 'TickObject') return;
-    hasRequests = true;
-    noteHandle(type, resource);
-    if (type === 'Timeout') {
-      const timer = resource as NodeTimer;
-      addTimer(timer, new RealWait(timer._idleTimeout ?? 0, Boolean(timer._repeat)));
-      return;
-    }
-    const cause = currentCause();
-    causes.set(resource, cause);
-    add(operationOf(type, resource, cause, calls > 0));
+    note('event');
+    if (type === 'Timeout') addTimer(resource as NodeTimer, currentCause());
+    else if (type !== 'TickObject') addResource(type, resource);
   },
 
   before(): void {
@@ -46,61 +32,70 @@ const hook = createHook({
     // Promises and ticks run straight after the event that caused them.
     else if (!isPromise(resource) && !(resource instanceof AsyncResource || isTick(resource))) {
       if (!operations.get(resource)?.isStream) operations.delete(resource);
-      const cause = connectionBehind(resource)?.wake() ?? wake(resource);
+      const cause = connectionBehind(resource)?.wake() ?? wake(resource as NodeTimer);
       setCause(cause);
-      noteChange();
-      noteEvent(!cause.isBackground && !(resource as Partial<NodeTimer>)._repeat);
+      note('event');
+      if (!cause.isBackground && !(resource as NodeTimer)._repeat) note('progress');
     }
   },
 });
 
 const isTick = (resource: object): boolean => 'callback' in resource && 'args' in resource;
 
-function wake(resource: object): Cause {
-  const timer = resource as NodeTimer;
-  const noted = causes.get(resource) ?? { isBackground: Boolean(timer._repeat) };
+function wake(resource: NodeTimer): Cause {
+  const noted = causes.get(resource) ?? { isBackground: Boolean(resource._repeat) };
   if (!(noted instanceof RealWait)) return noted;
-  const isWork = calls > 0 ? timer.hasRef() && noted.isWork() : !noted.isBackground;
-  noted.cause.isBackground = !isWork;
-  if (timer._repeat) addTimer(timer, new RealWait(noted.millis, true, noted.cause));
+  noted.cause.isBackground = !noted.isWork() || (calls.running > 0 && !resource.hasRef());
+  if (resource._repeat) addTimer(resource, noted.cause);
   return noted.cause;
 }
 
-function addTimer(key: NodeTimer, wait: RealWait): void {
-  causes.set(key, wait);
-  const name = `a real timer of ${wait.millis} ms`;
-  // An older timeout is not the test's: Vitest's reporter sets one after every test.
-  const ignoreIfOld = !key._repeat;
-  add({ key, name, ignoreIfOld, isAlive: () => isLive(key), isWork: () => wait.isWork() });
+function addTimer(timer: NodeTimer, cause: Cause): void {
+  const wait = new RealWait(timer._idleTimeout ?? 0, Boolean(timer._repeat), cause);
+  causes.set(timer, wait);
+  add(timer, timerOperation(timer, wait));
 }
 
-function add(operation: Operation | undefined): void {
-  if (!operation) return;
-  if (operations.size > sizeToPruneAt) {
-    for (const { key, isAlive } of operations.values()) if (!isAlive()) operations.delete(key);
-    sizeToPruneAt = 2 * operations.size + 100;
-  }
-  operations.set(operation.key, operation);
+function addResource(type: string, resource: object): void {
+  causes.set(resource, currentCause());
+  add(resource, operationOf(type, resource, currentCause()));
+  noteHandle(type, resource);
 }
 
-function forgetFetch(message: unknown): void {
-  if (operations.delete((message as { request: object }).request)) noteEvent(false);
+function add(resource: object, operation: Operation | undefined): void {
+  if (operations.size > sizeToPruneAt) sizeToPruneAt = 2 * liveOperations().length + 100;
+  if (operation) operations.set(resource, operation);
 }
+
+function liveOperations(): Operation[] {
+  for (const [key, { isAlive }] of operations) if (isAlive?.() === false) operations.delete(key);
+  return [...operations.values()];
+}
+
+/** The timers, requests and thread-pool jobs that time waits for. */
+export const pendingOperations = (): Operation[] =>
+  liveOperations().filter(({ isWork }) => isWork?.() ?? true);
+
+/** Whether background activity is about to run again, and so could end a task's wait. */
+export const hasPoller = (): boolean =>
+  [...liveOperations(), ...openHandles().work].some(({ millis, cause }) =>
+    millis === undefined ? cause?.isBackground : millis < BRIEF_WAIT,
+  );
+
+const requestOf = (message: unknown): object => (message as { request: object }).request;
+const forgetFetch = (message: unknown): boolean => operations.delete(requestOf(message));
 
 /** Jest loads this file anew for each test file. The newest copy tells the older ones to stop. */
 const TAKE_OVER = 'nestjs-clock:watching';
 
 const SUBSCRIPTIONS = Object.entries({
   // Before its first request, fetch compiles its parser, which no hook reports.
-  'undici:request:create': (message: unknown): void => {
-    const key = (message as { request: object }).request;
-    add({ key, name: 'a fetch to be sent', cause: currentCause(), isAlive: () => true });
-  },
+  'undici:request:create': (message: unknown) => addResource('FETCH', requestOf(message)),
   'undici:client:sendHeaders': forgetFetch,
   'undici:request:headers': forgetFetch,
   'undici:request:error': forgetFetch,
   [TAKE_OVER]: (): void => {
-    if (calls > 0) return;
+    if (calls.running > 0) return;
     isOn = false;
     hook.disable();
     taskContext.disable();
@@ -110,47 +105,26 @@ const SUBSCRIPTIONS = Object.entries({
 });
 
 export function startWatching(): void {
-  if (isOn || !canSeeEventLoop) return;
-  channel(TAKE_OVER).publish({});
-  isOn = hasRequests = true;
-  hook.enable();
-  for (const [name, listener] of SUBSCRIPTIONS) subscribe(name, listener);
-  noteChange();
+  if (!canSeeEventLoop) {
+    warnOnce(
+      'TEST_CLOCK_RUNTIME',
+      'This runtime does not show its I/O as Node does, so a TestClock waits only for timer ' +
+        'callbacks, the work of run() and what hold() is given.',
+    );
+  } else if (!isOn) {
+    channel(TAKE_OVER).publish({});
+    isOn = true;
+    hook.enable();
+    for (const [name, listener] of SUBSCRIPTIONS) subscribe(name, listener);
+    for (const request of activeRequests()) add(request, earlierOperation(request));
+  }
+  note('event');
   openHandles();
 }
 
 /** Runs one call of a clock. */
 export async function duringCall(call: () => Promise<unknown>): Promise<void> {
   startWatching();
-  noteCallStart();
-  calls++;
-  await call().finally(() => calls--);
-}
-
-export function noteEvent(isProgress: boolean): void {
-  for (const listener of eventListeners) listener(isProgress);
-}
-
-/** Whether background activity is about to run again, and so could end a task's wait. */
-export function hasPoller(): boolean {
-  return [...pendingOperations(true), ...openHandles().work].some(({ key, cause }) => {
-    const wait = causes.get(key);
-    return wait instanceof RealWait ? wait.millis < BRIEF_WAIT : cause?.isBackground;
-  });
-}
-
-/** The timers, thread-pool jobs and requests that time waits for, or with `isAll` all in flight. */
-export function pendingOperations(isAll = false): Work[] {
-  const pending: Work[] = [];
-  for (const operation of operations.values()) {
-    if (!operation.isAlive()) operations.delete(operation.key);
-    else if (isAll || (operation.isWork?.() ?? true)) pending.push(operation);
-  }
-  const requests = hasRequests ? activeRequests() : [];
-  hasRequests = requests.length > 0;
-  for (const key of requests) {
-    const name = nameOfRequest(key);
-    if (name) pending.push({ key, name, cause: causes.get(key) ?? {} });
-  }
-  return pending;
+  [calls.running, calls.startedAt] = [calls.running + 1, realNow()];
+  await call().finally(() => calls.running--);
 }

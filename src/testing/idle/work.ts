@@ -1,17 +1,16 @@
 import type { Cause } from './cause.js';
 
-/** Something that time waits for. */
+/** Something that time waits for. It is the same object for as long as it is the same wait. */
 export interface Work {
-  /** The same object for as long as it is the same wait. */
-  readonly key: object;
   /** Names it in a warning or an error. */
   readonly name: string;
-  /** Set for I/O. */
   readonly cause?: Cause;
+  /** Set if it is a real timer. */
+  readonly millis?: number;
   /** It may never end, so it is waited for only briefly, and with no warning. */
   readonly isGuess?: boolean;
-  /** A clock made later ignores this work, such as the suite's database process. */
-  readonly ignoreIfOld?: boolean;
-  /** Called when the clock stops waiting for it. */
-  readonly giveUp?: () => void;
+  /** If set, a clock made later ignores it, as it must ignore the suite's database process. */
+  readonly order?: number | undefined;
+  /** A clock has waited for it in vain, so no clock waits for it again. */
+  isGivenUp?: boolean;
 }
