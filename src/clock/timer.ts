@@ -37,6 +37,9 @@ export interface TimerSource {
   readonly control?: TestControl;
 }
 
+/** Work for a test clock: a function, or what it has already started. */
+export type Runnable<Result> = (() => Result | PromiseLike<Result>) | PromiseLike<Result>;
+
 /** Reports work that a test clock cannot see, such as the jobs that wait in a queue. */
 export interface IdleHelper {
   /** Names what it waits for, in a warning. */
@@ -46,7 +49,7 @@ export interface IdleHelper {
   /**
    * Whether time must stand still. It is asked before each timer and after each event, and what it
    * throws fails the call.
-   * @param events Grows with each call of the clock, and each callback of I/O or a real timer.
+   * @param events Grows with each call of the clock, and as any I/O or real timer starts or ends.
    */
   isBusy(events: number, isAllElseIdle: boolean): boolean;
 }
@@ -56,7 +59,7 @@ export interface TestControl {
   readonly helpers: Set<IdleHelper>;
   /**
    * Runs `work` as a timer's callback is run: time waits until it ends or sleeps on the clock. Its
-   * error is the caller's, and what the caller does next is background activity.
+   * error is the caller's, and what the caller does next is no part of it.
    */
   track<Result>(label: string, work: () => Result | PromiseLike<Result>): Promise<Result>;
 }

@@ -1,21 +1,20 @@
-import { type AdvancePlan, planThrough, planUpTo } from './advance-plan.js';
+import type { Runnable } from '../clock/timer.js';
+import { type Plan, planThrough, planUpTo } from './advance-plan.js';
 import { IdleCheck } from './idle-check.js';
 import { type Cause, currentCause, notePause, setCause, taskContext } from './idle/cause.js';
-import { nextTurn } from './idle/real-time.js';
+import { nextTurn, ownImmediate } from './idle/real-time.js';
 import { duringCall, startWatching } from './idle/watcher.js';
-import { type Runnable, Tasks } from './tasks.js';
+import { Tasks } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { TIMERS_PER_TURN } from './thresholds.js';
 import { VirtualTimers } from './virtual-timers.js';
 
 /** Runs a test clock's timers, one call after another, and each timer with the app idle. */
 export class Advancer {
-  readonly tasks = new Tasks((error) => this.report(error));
+  readonly tasks = new Tasks();
   readonly timers = new VirtualTimers(this.tasks);
   private readonly idleCheck: IdleCheck;
   private lastCall: Promise<unknown> = Promise.resolve();
-  /** What callbacks rejected with during this call. Unset between calls. */
-  private errors: unknown[] | undefined;
 
   constructor(readonly patience: number) {
     startWatching();
@@ -25,7 +24,7 @@ export class Advancer {
   /** `findEnd` gives the end in elapsed time, once earlier calls have ended. */
   advance(findEnd: () => bigint): Promise<void> {
     this.checkCaller();
-    return this.enqueue(() => planUpTo(findEnd(), this.patience));
+    return this.enqueue(planUpTo(findEnd, this.timers, this.patience));
   }
 
   async run<Result>(work: Runnable<Result>): Promise<Result> {
@@ -33,7 +32,7 @@ export class Advancer {
     const [task, outcome] = this.tasks.start(work);
     // What the test starts next is not caused by `work`.
     setCause(cause);
-    const plan = (): AdvancePlan => planThrough(task, this.timers, this.patience);
+    const plan = planThrough(task, this.timers, this.patience);
     await this.enqueue(plan).finally(() => this.tasks.close(task));
     return outcome;
   }
@@ -53,13 +52,12 @@ export class Advancer {
     return Object.assign(currentCause(), { isBackground: false });
   }
 
-  private enqueue(makePlan: () => AdvancePlan): Promise<void> {
+  private enqueue(plan: Plan): Promise<void> {
     const call = this.lastCall.then(async () => {
-      const errors: unknown[] = (this.errors = []);
-      await duringCall(() => this.fireTimers(makePlan)).catch((error: unknown) =>
-        errors.push(error),
-      );
-      this.errors = undefined;
+      const errors: unknown[] = (this.tasks.errors = []);
+      this.idleCheck.startCall();
+      await duringCall(() => this.runPlan(plan)).catch(this.tasks.report);
+      this.tasks.errors = undefined;
       this.tasks.endStep();
       if (errors.length > 1) throw new AggregateError(errors, String(errors[0]));
       if (errors.length > 0) throw errors[0];
@@ -70,29 +68,27 @@ export class Advancer {
     return caller?.isOpen ? caller.owner.hold(call) : call;
   }
 
-  /** Stops early, with the app idle, once a callback has failed. */
-  private async fireTimers(makePlan: () => AdvancePlan): Promise<void> {
-    const { idleCheck, timers } = this;
-    idleCheck.startCall();
-    let plan: AdvancePlan | undefined;
-    for (let turns: Promise<void>[] = []; ;) {
+  /** After a callback has failed, it stops as soon as the app is idle. */
+  private async runPlan(plan: Plan): Promise<void> {
+    const { idleCheck, tasks, timers } = this;
+    const state = { isBusy: false, isDone: false };
+    const fireNext = (): void => {
+      try {
+        if (state.isDone || (state.isBusy ||= idleCheck.findWork().length > 0)) return;
+        const timer = tasks.errors?.length ? undefined : plan.next().value;
+        state.isDone = !timer;
+        if (timer) timers.fire(timer);
+      } catch (error) {
+        state.isDone = true;
+        tasks.report(error);
+      }
+    };
+    for (; !state.isDone; state.isBusy = false) {
       // Node drains all promise chains between two immediates, even in one turn of the event loop.
-      const length = Math.min(timers.queue.size + 1, TIMERS_PER_TURN);
-      if (turns.length === 0) turns = Array.from({ length }, nextTurn);
-      await turns.shift();
-      if (idleCheck.findWork().length > 0) turns = await idleCheck.waitUntilIdle().then(() => []);
-      if (this.errors?.length) return;
-      plan ??= makePlan();
-      const timer = timers.queue.first;
-      if (!timer || !plan.shouldFire(timer)) break;
-      timers.fire(timer);
+      const batch = Math.min(timers.queue.size + 1, TIMERS_PER_TURN);
+      for (let queued = 0; queued < batch; queued++) ownImmediate(fireNext);
+      await nextTurn();
+      if (state.isBusy) await idleCheck.waitUntilIdle();
     }
-    timers.elapsed = plan.end ?? timers.elapsed;
-  }
-
-  /** With no call to reject, an error is an unhandled rejection, as with a real timer. */
-  private report(error: unknown): void {
-    if (!this.errors) throw error;
-    this.errors.push(error);
   }
 }

@@ -89,21 +89,18 @@ export class IdleCheck {
     const awake = [...open].filter((task) => !task.isAsleep);
     const labels = awake.flatMap(({ label }) => label ?? []);
     const names = [...new Set(stalled.map(({ name }) => name))].slice(0, 5).join(', ');
-    let message = `The test clock waited ${waited} real milliseconds for ${names}.`;
-    if (labels.length > 0) {
-      message += ` The callback of ${listLabels(labels)} neither settled nor slept.`;
-    }
-    if (labels.length < awake.length) message += ' The work given to run() has not settled.';
+    const message = [
+      `The test clock waited ${waited} real milliseconds for ${names}.`,
+      labels.length > 0 ? ` The callback of ${listLabels(labels)} neither settled nor slept.` : '',
+      labels.length < awake.length ? ' The work given to run() has not settled.' : '',
+    ].join('');
     const isStuck = awake.length > 0 || stalled.some((work) => holds.has(work));
     if (isStuck && this.timers.queue.size === 0) {
       for (const task of awake) this.tasks.close(task);
-      throw new TestClockError(
-        `${message} No timer is pending that could end the wait. Let it finish, or raise patience.`,
-      );
+      const fix = 'No timer is pending that could end the wait. Let it finish, or raise patience.';
+      throw new TestClockError(`${message} ${fix}`);
     }
-    warn(
-      'TEST_CLOCK_PATIENCE',
-      `${message} Time goes on. If that work is just slow, raise patience.`,
-    );
+    const fix = 'Time goes on. If that work is just slow, raise patience.';
+    warn('TEST_CLOCK_PATIENCE', `${message} ${fix}`);
   }
 }

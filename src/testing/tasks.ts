@@ -1,10 +1,9 @@
 import { isPromise } from 'node:util/types';
+import type { Runnable } from '../clock/timer.js';
 import { beginStep, notePause, taskContext } from './idle/cause.js';
 import { note } from './idle/real-time.js';
 import type { Work } from './idle/work.js';
 import { Task } from './task.js';
-
-export type Runnable<Result> = (() => Result | PromiseLike<Result>) | PromiseLike<Result>;
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
@@ -15,9 +14,8 @@ export class Tasks {
   readonly open = new Set<Task>();
   readonly holds = new Set<Work>();
   private step = { isCurrent: true };
-
-  /** @param onError Gets what a callback's promise rejected with. */
-  constructor(readonly onError: (error: unknown) => void) {}
+  /** What callbacks have failed with during this call. Unset between calls. */
+  errors: unknown[] | undefined;
 
   /** Time moves on, so what earlier timers left running is no longer their work. */
   endStep(): void {
@@ -40,12 +38,11 @@ export class Tasks {
       this.wake(task);
       result = taskContext.run(task, callback);
     } catch (error) {
-      this.onError(error);
+      this.report(error);
     }
     if (isThenable(result)) this.open.add(task);
-    // An error with no call to reject must stay an unhandled rejection.
-    if (isThenable(result)) void Promise.resolve(result).catch(this.onError).finally(close);
     else close();
+    if (task.isOpen) void Promise.resolve(result).catch(this.report).finally(close);
   }
 
   /** Starts work whose errors go to the caller. A thenable's `then` runs inside the task. */
@@ -70,4 +67,10 @@ export class Tasks {
     notePause();
     if (this.open.delete(task)) note('progress');
   }
+
+  /** With no call to reject, an error is an unhandled rejection, as with a real timer. */
+  readonly report = (error: unknown): void => {
+    if (!this.errors) throw error;
+    this.errors.push(error);
+  };
 }

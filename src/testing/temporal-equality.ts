@@ -8,12 +8,3 @@ export function temporalEqualityTester(a: unknown, b: unknown): boolean | undefi
   if (!isTemporal(a) || !isTemporal(b)) return undefined;
   return kindOf(a) === kindOf(b) && String(a) === String(b);
 }
-
-interface TestGlobals {
-  expect?: { addEqualityTesters?: (testers: (typeof temporalEqualityTester)[]) => void };
-}
-
-/** Does nothing where there is no global `expect`. */
-export function registerTemporalEquality(): void {
-  (globalThis as TestGlobals).expect?.addEqualityTesters?.([temporalEqualityTester]);
-}

@@ -1,7 +1,7 @@
 import { Clock } from '../clock/clock.js';
 import { nanosFromNow } from '../clock/delays.js';
 import { TIMING, steadyTiming } from '../clock/timing.js';
-import type { TimerOptions } from '../clock/timer.js';
+import type { Runnable, TimerOptions } from '../clock/timer.js';
 import { type DurationInput, addSpan, readSpan } from '../values/duration.js';
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
 import { badOption, checkOptionNames, readOption } from '../values/options.js';
@@ -9,9 +9,9 @@ import { type MomentInput, readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
 import { quote } from '../values/text.js';
 import { Advancer } from './advancer.js';
-import { Stopwatch, note } from './idle/real-time.js';
+import { Stopwatch, nextTurn, note } from './idle/real-time.js';
 import { duringCall } from './idle/watcher.js';
-import { type Runnable, isThenable } from './tasks.js';
+import { isThenable } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { DEFAULT_PATIENCE, MAX_PATIENCES } from './thresholds.js';
 
@@ -134,17 +134,15 @@ export class TestClock extends Clock {
       label === undefined ? timers.queue.size : timers.queue.inOrder().filter(hasLabel).length;
     let isMet = counted() >= count;
     // Counted as each is set, since a running advance may fire it before the next look.
-    const check = (): void => {
-      isMet ||= counted() >= count;
-      note('progress');
-    };
+    const check = (): unknown => (isMet ||= counted() >= count) && note('progress');
     timers.startListeners.add(check);
     await duringCall(async () => {
       const watch = new Stopwatch();
-      do await watch.nextEvent();
-      while (!isMet && watch.sinceProgress <= patience && watch.total <= patience * MAX_PATIENCES);
-    });
-    timers.startListeners.delete(check);
+      const limit = patience * MAX_PATIENCES;
+      await nextTurn();
+      while (!isMet && watch.sinceProgress <= patience && watch.total <= limit)
+        await watch.nextEvent();
+    }).finally(() => timers.startListeners.delete(check));
     if (isMet) return;
     throw new TestClockError(
       `Waited ${patience} real milliseconds for ${count} pending timer(s)` +
@@ -156,9 +154,8 @@ export class TestClock extends Clock {
 
   /** @internal */
   private [WALL_AT](elapsed: bigint): Temporal.Instant {
-    const { instant, elapsed: then } = this[WALL];
-    if (elapsed !== then)
-      this[WALL] = { instant: addSpan(instant, elapsed - then, 'UTC'), elapsed };
+    const span = elapsed - this[WALL].elapsed;
+    if (span) this[WALL] = { instant: addSpan(this[WALL].instant, span, this.zone), elapsed };
     return this[WALL].instant;
   }
 

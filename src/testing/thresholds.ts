@@ -1,6 +1,6 @@
 // Every number that a test clock decides by. Times are real milliseconds.
 
-/** Longer than a healthy query stays silent, and shorter than Jest's timeout of 5 seconds. */
+/** Longer than a healthy query or a slow mock stays silent, and shorter than Jest's timeout. */
 export const DEFAULT_PATIENCE = 3000;
 
 /** Work that makes progress and never ends gets this many times the patience. */
@@ -8,9 +8,6 @@ export const MAX_PATIENCES = 20;
 
 /** The wait for what is only possibly work: enough for a loopback reply under load. */
 export const BRIEF_WAIT = 500;
-
-/** A real timer this long, such as a pool's idle timeout, is not waited for. */
-export const LONG_TIMER = 3000;
 
 /** A reply in an unknown protocol is over after this silence. TCP itself may pause for 40 ms. */
 export const REPLY_SILENCE = 100;

@@ -81,10 +81,10 @@ export class VirtualTimers implements TimerSource, TestControl {
   }
 
   async track<Result>(label: string, work: () => Result | PromiseLike<Result>): Promise<Result> {
-    const isBackground = [...this.helpers].some(({ isGivenUp }) => isGivenUp);
-    const leaveStep = (): void => setCause({ isBackground, chain: { millis: 0, since: 0 } });
-    if (isBackground) leaveStep();
-    return isBackground ? work() : this.tasks.start(work, label)[1].finally(leaveStep);
+    const isGivenUp = [...this.helpers].some((helper) => helper.isGivenUp);
+    if (!isGivenUp) return this.tasks.start(work, label)[1].finally(() => setCause({}));
+    setCause({ isBackground: true });
+    return work();
   }
 
   /** Moves time to `timer`, which is the first in the queue, and calls it. */

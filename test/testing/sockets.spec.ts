@@ -127,14 +127,18 @@ it('waits for all of an unknown reply, while a callback is open', async () => {
   expect(doneAt).toBe(5);
 });
 
-it('waits once for a server that never answers', async () => {
+it.each([
+  ['socket', asText],
+  ['Redis', asCommand],
+  ['PostgreSQL', asQuery],
+])('waits once for a server that never answers on a %s connection', async (kind, frame) => {
   const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
   closers.push(() => warn.mockRestore());
   const clock = new TestClock(0, 'UTC', { patience: 100 });
-  const { socket } = await open(asText);
-  clock.setInterval(() => socket.write('a line of a log'), 1);
+  const { socket } = await open(frame);
+  clock.setInterval(() => socket.write(frame('a line of a log')), 1);
   await clock.advance(1000);
   expect(warn.mock.calls.map(([text]) => text)).toEqual([
-    expect.stringMatching(/a reply on the socket connection to 127.0.0.1/),
+    expect.stringContaining(`a reply on the ${kind} connection to 127.0.0.1`),
   ]);
 });

@@ -24,6 +24,16 @@ it('fires by due time, then by creation, up to and including the end', async () 
   expect(log).toEqual(['c@5', 'a@10', 'a@20', 'b@20']);
 });
 
+it("runs a callback's ticks before its promises, as a real timer does", async () => {
+  const { clock, log, note } = setUp();
+  clock.setTimeout(() => {
+    void Promise.resolve().then(() => note('promise'));
+    process.nextTick(note, 'tick');
+  }, 5);
+  await clock.advance(5);
+  expect(log).toEqual(['tick@5', 'promise@5']);
+});
+
 it('is exact to the nanosecond, a century on', async () => {
   const { clock, log, note } = setUp();
   void clock.sleepUntil('2070-01-01T00:00:00.000000002Z').then(() => note('late'));

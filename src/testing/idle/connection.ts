@@ -20,6 +20,8 @@ export class Connection {
   /** The other end, if it is in this process. */
   private peer: Connection | undefined;
   private protocol: Protocol | undefined;
+  /** A reply that the protocol promised never came, so its reader is not trusted again. */
+  private isLost = false;
   private readonly fallback = new UnknownProtocol();
   private blockingRead: RealWait | undefined;
   /** Replies to come, up to the last that is not a poller's. */
@@ -82,9 +84,10 @@ export class Connection {
   }
 
   work(): Work | undefined {
-    const { socket, peer, protocol } = this;
+    const { socket, peer, protocol, wait } = this;
+    if (wait.isGivenUp) this.fallback.end(this.transport.bytesWritten > 0);
+    if (wait.isGivenUp && protocol) [this.protocol, this.isLost] = [undefined, true];
     this.catchUp();
-    if (this.wait.isGivenUp) this.fallback.end(this.transport.bytesWritten > 0);
     const isBusy = !this.wait.isGivenUp && this.isBusy();
     if (!isBusy) return undefined;
     const { remoteAddress, remotePort, connecting } = socket;
@@ -164,7 +167,7 @@ export class Connection {
     note('event');
     if (this.peer || this.socket.server || (!this.protocol && this.carriesHttp())) return;
     const Spoken = [PostgresProtocol, RedisProtocol].find((each) => each.isSpokenIn(bytes));
-    if (Spoken) this.protocol ??= new Spoken();
+    if (Spoken && !this.isLost) this.protocol ??= new Spoken();
     this.fallback.sent(true);
     const sent = this.protocol ? this.protocol.sent(bytes) : this;
     if (sent) cause.task?.noteSent(sent);

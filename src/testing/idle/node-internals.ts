@@ -2,10 +2,8 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 
-const node = process as {
-  _getActiveHandles?: () => object[];
-  _getActiveRequests?: () => object[];
-};
+type List = () => object[];
+const node = process as { _getActiveHandles?: List; _getActiveRequests?: List };
 
 /** Bun has the two functions, and lists nothing in them. */
 export const canSeeEventLoop: boolean =
@@ -65,18 +63,15 @@ export function ownBufferOf(socket: Socket, size: number): Buffer | undefined {
   return Buffer.from(own.buffer, own.byteOffset, size);
 }
 
-export function ipcChannelOf(child: ChildProcess): SocketHandle | undefined {
-  return child.connected ? (symbolMember(child, 'kChannelHandle') as SocketHandle) : undefined;
-}
+export const ipcChannelOf = (child: ChildProcess): SocketHandle | undefined =>
+  child.connected ? (symbolMember(child, 'kChannelHandle') as SocketHandle) : undefined;
 
 /** Whether `http` or `fetch` is using the socket. Both unref it once the response is over. */
-export function carriesHttp(socket: Socket): boolean {
-  return Boolean(Reflect.get(socket, '_httpMessage') ?? symbolMember(socket, 'parser'));
-}
+export const carriesHttp = (socket: Socket): boolean =>
+  Boolean(Reflect.get(socket, '_httpMessage') ?? symbolMember(socket, 'parser'));
 
 /** TLS that is laid over a plain socket turns its handle's `reading` into an accessor. */
-export function carriesTls(handle: SocketHandle): boolean {
-  return 'get' in (Object.getOwnPropertyDescriptor(handle, 'reading') ?? {});
-}
+export const carriesTls = (handle: SocketHandle): boolean =>
+  'get' in (Object.getOwnPropertyDescriptor(handle, 'reading') ?? {});
 
 export const isLive = (timer: NodeTimer): boolean => !timer._destroyed && timer.hasRef();

@@ -58,7 +58,7 @@ function scan(): OpenHandles {
   const connections = handles.flatMap((handle) => connectionOf(handle) ?? []);
   for (const connection of connections) connection.findPeer(connections);
   const replies = connections.flatMap((connection) => connection.work() ?? []);
-  const open = {
+  const open: OpenHandles = {
     work: [...replies, ...children.values()],
     hasWorkerThread:
       [...workers].some((worker) => worker.hasRef?.()) ||

@@ -29,15 +29,13 @@ export function operationOf(type: string, job: NodeJob, cause: Cause): Operation
     if (cause.immediates > MAX_IMMEDIATES && !cause.task?.isAwaited) return undefined;
     return { name: 'setImmediate', cause, isAlive: () => isLive(job as NodeTimer) };
   }
-  if (type === 'FSREQCALLBACK') {
-    // One with no callback is a Blob's, and is kept for reuse.
-    return { name: 'a file operation', cause, isAlive: () => !!(job.oncomplete ?? job.ondone) };
-  }
   const isOfBlob = type === 'FILEHANDLE' && lastType === 'BLOBREADER';
-  lastType = type;
+  if (type !== 'FSREQCALLBACK') lastType = type;
   // Only its open file shows that a Blob is being read, and the reader may have paused.
   if (isOfBlob) return { name: 'a Blob', cause, isGuess: true, isAlive: () => Number(job.fd) >= 0 };
-  if (/^(FSREQ|FILEHANDLECLOSE)/.test(type)) return { name: 'a file operation', cause };
+  // A file request with no callback is a Blob's, and is kept for reuse.
+  const isAlive = (): boolean => type !== 'FSREQCALLBACK' || !!(job.oncomplete ?? job.ondone);
+  if (/^(FSREQ|FILEHANDLECLOSE)/.test(type)) return { name: 'a file operation', cause, isAlive };
   if (/^(GET\w+INFOREQ|QUERY)WRAP$/.test(type)) return { name: 'a DNS look-up', cause };
   if (type === 'FETCH') return { name: 'a fetch to be sent', cause };
   if (type === 'ZLIB') return zlibOperation(job, cause);

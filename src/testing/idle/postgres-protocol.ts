@@ -30,9 +30,8 @@ class Messages {
   }
 }
 
-function isStartUp(bytes: Buffer): boolean {
-  return bytes.length > 8 && bytes.readUInt32BE(0) === bytes.length && bytes.readUInt16BE(4) === 3;
-}
+const isStartUp = (bytes: Buffer): boolean =>
+  bytes.length > 8 && bytes.readUInt32BE(0) === bytes.length && bytes.readUInt16BE(4) === 3;
 
 /** The server answers a client's messages in order. */
 export class PostgresProtocol implements Protocol {

@@ -18,8 +18,10 @@ function own<Timer extends object>(make: () => Timer): Timer {
   return timer;
 }
 
+export const ownImmediate = (callback: () => void): unknown => own(() => setImmediate(callback));
+
 /** Ends after all promise chains, and after any I/O that is ready. */
-export const nextTurn = (): Promise<void> => new Promise((done) => own(() => setImmediate(done)));
+export const nextTurn = (): Promise<void> => new Promise(ownImmediate);
 
 /** An event is the start or end of any I/O or real timer. Only the app's own work is progress. */
 export const counts = { event: 0, progress: 0 };

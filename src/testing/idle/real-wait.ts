@@ -1,5 +1,5 @@
-import { BRIEF_WAIT, LONG_TIMER } from '../thresholds.js';
-import { type Cause, currentCause } from './cause.js';
+import { BRIEF_WAIT, DEFAULT_PATIENCE } from '../thresholds.js';
+import type { Cause } from './cause.js';
 import { realNow } from './real-time.js';
 
 /** How many calls of clocks are running, and the real time at which the latest began. */
@@ -14,7 +14,7 @@ export class RealWait {
   constructor(
     readonly millis: number,
     private readonly isInterval: boolean,
-    private readonly parent: Cause = currentCause(),
+    private readonly parent: Cause,
   ) {
     const { step, task, chain } = parent;
     // A chain that goes on after its task has ended may be a poller that the task started.
@@ -35,11 +35,9 @@ export class RealWait {
   private isShortEnough(): boolean {
     const { step, task, chain } = this.cause;
     // The task has no clock timer, so it must await this one.
-    if (task?.isAwaited && task.timers.size === 0) return this.millis < LONG_TIMER;
-    if (step?.isCurrent && !this.isInterval) return chain.millis < LONG_TIMER;
-    // What came before the call does not count.
-    return (
-      this.millis + Math.max(0, this.setAt - Math.max(chain.since, calls.startedAt)) < BRIEF_WAIT
-    );
+    if (task?.isAwaited && task.timers.size === 0) return this.millis < DEFAULT_PATIENCE;
+    if (step?.isCurrent && !this.isInterval) return chain.millis < DEFAULT_PATIENCE;
+    const waited = Math.max(0, this.setAt - Math.max(chain.since, calls.startedAt));
+    return waited + this.millis < BRIEF_WAIT;
   }
 }

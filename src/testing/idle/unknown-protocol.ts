@@ -13,8 +13,7 @@ export class UnknownProtocol {
   private isOneWay = false;
   private state: 'idle' | 'asked' | 'may have asked' | 'answered' = 'idle';
   private lastEvent = 0;
-  private firstRead = 0;
-  private lastRead = 0;
+  private readAt = { first: 0, last: 0 };
 
   sent(isSure: boolean, order = nextOrder()): void {
     const isAsking = this.state === 'asked' || (isSure && !this.isOneWay && !this.isAfterHttp);
@@ -25,8 +24,8 @@ export class UnknownProtocol {
   received(): void {
     this.isOneWay = false;
     if (this.state === 'idle') return;
-    this.lastRead = realNow();
-    if (this.state !== 'answered') this.firstRead = this.lastRead;
+    const last = realNow();
+    this.readAt = { first: this.state === 'answered' ? this.readAt.first : last, last };
     this.state = 'answered';
     this.lastEvent = nextOrder();
   }
@@ -38,7 +37,7 @@ export class UnknownProtocol {
 
   awaitsReply({ pausedAt = 0 }: Cause): boolean | 'maybe' {
     const hasPaused = pausedAt > this.lastEvent;
-    const quietAt = Math.min(this.lastRead + REPLY_SILENCE, this.firstRead + BRIEF_WAIT);
+    const quietAt = Math.min(this.readAt.last + REPLY_SILENCE, this.readAt.first + BRIEF_WAIT);
     if (this.state === 'answered' && (hasPaused || realNow() > quietAt)) this.end();
     if (this.state !== 'may have asked') return this.state !== 'idle';
     return hasPaused && (this.isOneWay || this.lastEvent === 0) ? false : 'maybe';
