@@ -1,6 +1,6 @@
 import { nextOrder } from './idle/cause.js';
 import { realNow } from './idle/real-time.js';
-import type { Task } from './task.js';
+import type { Task } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { MAX_ROUNDS, SLOW_LOOP } from './thresholds.js';
 import type { VirtualTimer, VirtualTimers } from './virtual-timers.js';

@@ -2,7 +2,7 @@ import type { Runnable } from '../clock/timer.js';
 import { type Plan, planThrough, planUpTo } from './advance-plan.js';
 import { IdleCheck } from './idle-check.js';
 import { type Cause, currentCause, notePause, setCause, taskContext } from './idle/cause.js';
-import { nextTurn, ownImmediate } from './idle/real-time.js';
+import { counts, nextTurn, ownImmediate } from './idle/real-time.js';
 import { duringCall, startWatching } from './idle/watcher.js';
 import { Tasks } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
@@ -56,7 +56,9 @@ export class Advancer {
     const call = this.lastCall.then(async () => {
       const errors: unknown[] = (this.tasks.errors = []);
       this.idleCheck.startCall();
-      await duringCall(() => this.runPlan(plan)).catch(this.tasks.report);
+      await duringCall(async () => {
+        while (await this.fireBatch(plan)) await this.idleCheck.waitUntilIdle();
+      }).catch(this.tasks.report);
       this.tasks.errors = undefined;
       this.tasks.endStep();
       if (errors.length > 1) throw new AggregateError(errors, String(errors[0]));
@@ -68,27 +70,26 @@ export class Advancer {
     return caller?.isOpen ? caller.owner.hold(call) : call;
   }
 
-  /** After a callback has failed, it stops as soon as the app is idle. */
-  private async runPlan(plan: Plan): Promise<void> {
-    const { idleCheck, tasks, timers } = this;
-    const state = { isBusy: false, isDone: false };
+  /** Fires timers while the app is idle, and gives whether the call goes on. An error ends it. */
+  private fireBatch(plan: Plan): Promise<boolean> {
+    let goesOn = true;
+    let events: number | undefined;
     const fireNext = (): void => {
+      // Any event ends the batch, since Node sends HTTP/2 only in the next turn of the event loop.
+      if (!goesOn || (events ??= counts.event) !== counts.event) return;
       try {
-        if (state.isDone || (state.isBusy ||= idleCheck.findWork().length > 0)) return;
-        const timer = tasks.errors?.length ? undefined : plan.next().value;
-        state.isDone = !timer;
-        if (timer) timers.fire(timer);
+        if (this.idleCheck.findWork().length > 0) return;
+        const timer = this.tasks.errors?.length ? undefined : plan.next().value;
+        goesOn = timer !== undefined;
+        if (timer) this.timers.fire(timer);
       } catch (error) {
-        state.isDone = true;
-        tasks.report(error);
+        goesOn = false;
+        this.tasks.report(error);
       }
     };
-    for (; !state.isDone; state.isBusy = false) {
-      // Node drains all promise chains between two immediates, even in one turn of the event loop.
-      const batch = Math.min(timers.queue.size + 1, TIMERS_PER_TURN);
-      for (let queued = 0; queued < batch; queued++) ownImmediate(fireNext);
-      await nextTurn();
-      if (state.isBusy) await idleCheck.waitUntilIdle();
-    }
+    // Node drains all promise chains between two immediates, even in one turn.
+    const size = Math.min(this.timers.queue.size + 1, TIMERS_PER_TURN);
+    for (let queued = 0; queued < size; queued++) ownImmediate(fireNext);
+    return nextTurn().then(() => goesOn);
   }
 }

@@ -4,7 +4,7 @@ import { canSeeEventLoop } from './idle/node-internals.js';
 import type { OpenHandles } from './idle/open-handles.js';
 import { hasPoller } from './idle/watcher.js';
 import type { Work } from './idle/work.js';
-import type { Task } from './task.js';
+import type { Task } from './tasks.js';
 import type { VirtualTimers } from './virtual-timers.js';
 
 const name = 'what may be a message';

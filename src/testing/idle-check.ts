@@ -56,17 +56,15 @@ export class IdleCheck {
 
   /** @throws TestClockError if the patience runs out on a task that no timer could wake. */
   async waitUntilIdle(): Promise<void> {
-    let watch = new Stopwatch();
     let guessedFor = new Map<Work, number>();
     for (let found; (found = this.findWork()).length > 0;) {
+      const watch = (this.tasks.step.watch ??= new Stopwatch());
       const certain = found.filter(isCertain);
       // A short patience limits silence, not a long job.
       const isLongJob = found.some((work) => isOfStep(work) && work.millis === undefined);
       const limit = MAX_PATIENCES * Math.max(this.patience, isLongJob ? DEFAULT_PATIENCE : 0);
-      if (certain.length > 0 && (watch.total > limit || watch.sinceProgress > this.patience)) {
-        this.giveUp(certain, watch.total > limit ? limit : this.patience);
-        watch = new Stopwatch();
-      }
+      const waited = certain.length > 0 && watch.overrun(this.patience, limit);
+      if (waited) this.giveUp(certain, waited);
       const millis = await watch.nextEvent();
       if (found.every((work) => work.cause && !isOfStep(work))) this.outsideWait += millis;
       if (certain.length > 0) continue;
@@ -79,6 +77,7 @@ export class IdleCheck {
   private giveUp(stalled: Work[], waited: number): void {
     const { open, holds } = this.tasks;
     const isEndless = waited > this.patience;
+    this.tasks.endStep();
     for (const work of stalled) {
       work.isGivenUp = true;
       // A loop, such as a long poll's, would go on with more of the same.

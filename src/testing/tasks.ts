@@ -1,19 +1,58 @@
 import { isPromise } from 'node:util/types';
 import type { Runnable } from '../clock/timer.js';
-import { beginStep, notePause, taskContext } from './idle/cause.js';
-import { note } from './idle/real-time.js';
+import { type Cause, beginStep, nextOrder, notePause, taskContext } from './idle/cause.js';
+import type { Published } from './idle/protocol.js';
+import { type Stopwatch, note } from './idle/real-time.js';
 import type { Work } from './idle/work.js';
-import { Task } from './task.js';
 
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+
+/** A reply to this may come at any time: a message, or a request in an unknown protocol. */
+type Sent = NonNullable<Published> | { readonly isOpaque: boolean };
+
+/** One call of a timer's callback, or the work of `run`, until its promise settles. */
+export class Task {
+  isOpen = true;
+  /** The clock has stopped waiting for it, until one of its timers fires. */
+  isGivenUp = false;
+  cause: Cause = {};
+  lastSent: { readonly what: Sent; readonly order: number } | undefined;
+  /** The one-off timers that it may be waiting for. */
+  readonly timers = new Set<{ readonly isSleep: boolean; readonly order: number }>();
+
+  constructor(
+    readonly owner: Tasks,
+    /** Unset for the work of `run`. */
+    readonly label: string | undefined,
+    /** It began before `run`, so its timers and messages are unknown. */
+    readonly isPartlySeen = false,
+  ) {}
+
+  get isAwaited(): boolean {
+    return this.isOpen && !this.isGivenUp;
+  }
+
+  get isAsleep(): boolean {
+    return [...this.timers].some(({ isSleep }) => isSleep);
+  }
+
+  /** It has run since time last moved, and is not sleeping. */
+  get hasJustBlocked(): boolean {
+    return this.cause.step?.isCurrent === true && !this.isAsleep;
+  }
+
+  noteSent(what: Sent): void {
+    this.lastSent = { what, order: nextOrder() };
+  }
 }
 
 /** What one clock has been told to wait for: its unsettled tasks, and what `hold` was given. */
 export class Tasks {
   readonly open = new Set<Task>();
   readonly holds = new Set<Work>();
-  private step = { isCurrent: true };
+  /** From one timer to the next. Its `watch` times all the waits in between. */
+  step: { isCurrent: boolean; watch?: Stopwatch } = { isCurrent: true };
   /** What callbacks have failed with during this call. Unset between calls. */
   errors: unknown[] | undefined;
 

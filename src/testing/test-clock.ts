@@ -13,7 +13,7 @@ import { Stopwatch, nextTurn, note } from './idle/real-time.js';
 import { duringCall } from './idle/watcher.js';
 import { isThenable } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
-import { DEFAULT_PATIENCE, MAX_PATIENCES } from './thresholds.js';
+import { DEFAULT_PATIENCE } from './thresholds.js';
 
 // Internals are under symbols, so that no subclass's member collides with one.
 const ADVANCER = Symbol('advancer');
@@ -138,10 +138,8 @@ export class TestClock extends Clock {
     timers.startListeners.add(check);
     await duringCall(async () => {
       const watch = new Stopwatch();
-      const limit = patience * MAX_PATIENCES;
       await nextTurn();
-      while (!isMet && watch.sinceProgress <= patience && watch.total <= limit)
-        await watch.nextEvent();
+      while (!isMet && !watch.overrun(patience)) await watch.nextEvent();
     }).finally(() => timers.startListeners.delete(check));
     if (isMet) return;
     throw new TestClockError(

@@ -1,8 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IdleHelper, TestControl, Timer, TimerRequest, TimerSource } from '../clock/timer.js';
 import { currentCause, nextOrder, notePause, setCause } from './idle/cause.js';
-import type { Task } from './task.js';
-import type { Tasks } from './tasks.js';
+import type { Task, Tasks } from './tasks.js';
 import { TimerHeap } from './timer-heap.js';
 
 /** As an `AsyncResource`, it keeps the `AsyncLocalStorage` of the code that set it. */

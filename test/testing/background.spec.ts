@@ -112,6 +112,14 @@ it('waits for a poller once', async () => {
   expect(clock.monotonic()).toBe(501);
 });
 
+it('waits once for pollers whose I/O never pauses', async () => {
+  const clock = patientClock();
+  for (const N of [16_384, 8192, 4096]) repeat(() => realSleep(1).then(() => hash(N)));
+  // Were each of these to wait for them again, the test would time out.
+  for (let call = 0; call < 500; call++) await clock.advance(1);
+  expect(clock.monotonic()).toBe(500);
+});
+
 it("sees the test's own work, although a poller woke the test", async () => {
   const clock = patientClock();
   const events = new EventEmitter();
@@ -275,6 +283,17 @@ describe('every call ends', () => {
     expect(warnings).toEqual([
       expect.stringMatching(/1000 real milliseconds for a file operation/),
     ]);
+  });
+
+  it('beside such a loop that is out of sight for one turn in each round', async () => {
+    const clock = hastyClock();
+    const { port1, port2 } = new MessageChannel();
+    const pass = () => (port1.postMessage(0), once(port2, 'message'));
+    repeat(() => stat('.').then(pass));
+    closers.push(() => port1.close());
+    clock.setTimeout(() => undefined, 5);
+    await clock.advance(10);
+    expect(clock.monotonic()).toBe(10);
   });
 
   it('when a callback polls in real time for what a later timer does', async () => {

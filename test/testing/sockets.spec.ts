@@ -1,6 +1,7 @@
 // Servers in another process, so that the clock must tell from the bytes whether a reply is over.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { connect as connectHttp2 } from 'node:http2';
 import { type NetConnectOpts, connect } from 'node:net';
 import { setTimeout as realSleep } from 'node:timers/promises';
 import { jest } from '@jest/globals';
@@ -115,6 +116,23 @@ it("keeps a loop's times on a connection that it shares with a poller", async ()
   closers.push(() => clearInterval(poller));
   const work = () => ask(20).then(() => realSleep(5));
   expect(await timesOf(clock, work)).toEqual([100, 200]);
+});
+
+it("keeps a loop's times over HTTP/2, whose requests Node sends a turn later", async () => {
+  const code = `require('node:http2').createServer((_, out) => setTimeout(() => out.end(), 20))
+    .listen(0, '127.0.0.1', function () { console.log(this.address().port) })`;
+  const http2Server = spawn(process.execPath, ['-e', code]);
+  const port = Number(await once(http2Server.stdout, 'data'));
+  const session = connectHttp2(`http://127.0.0.1:${port}`);
+  closers.push(
+    () => session.destroy(),
+    () => http2Server.kill(),
+  );
+  const get = () => once(session.request().resume(), 'end');
+  await get();
+  const clock = patientClock();
+  for (const hours of [1, 2, 3]) void clock.sleep({ hours });
+  expect(await timesOf(clock, get)).toEqual([100, 200]);
 });
 
 it('waits for all of an unknown reply, while a callback is open', async () => {

@@ -2,7 +2,7 @@
 // made the promise, which loses a poller's chain of timers. Instead each timer, request and socket
 // write notes the current cause, and its callback restores it, also for the promises that follow.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Task } from '../task.js';
+import type { Task } from '../tasks.js';
 
 export interface Cause {
   /** Set if a clock's timer or `run` led here. It is current until that clock's time moves on. */
@@ -27,9 +27,7 @@ let order = 0;
 /** A number that puts events in order. */
 export const nextOrder = (): number => ++order;
 
-export function setCause(cause: Cause): void {
-  current = cause;
-}
+export const setCause = (cause: Cause): Cause => (current = cause);
 
 /** A task keeps its cause when other code wakes it, as through a shared connection. */
 export function currentCause(): Cause {

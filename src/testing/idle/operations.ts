@@ -18,8 +18,6 @@ export interface Operation extends Work {
 }
 
 const NODE_TYPES = (asyncHooks as { asyncWrapProviders?: object }).asyncWrapProviders ?? {};
-/** How addons name their jobs. Under another name, a resource may be a listener. */
-const ADDON_JOB = /work|job|task|generic/i;
 let lastType = '';
 
 /** The work that a new async resource stands for. A socket's write is left to its `Connection`. */
@@ -43,7 +41,8 @@ export function operationOf(type: string, job: NodeJob, cause: Cause): Operation
     const isCrypto = type.endsWith('REQUEST') && !type.startsWith('HTTP');
     return isCrypto ? { name: `crypto (${type})`, cause, isAlive: followCrypto(job) } : undefined;
   }
-  const isGuess = calls.running === 0 && !ADDON_JOB.test(type);
+  // Addons name their jobs so. Under another name, a resource may be a listener.
+  const isGuess = calls.running === 0 && !/work|job|task|generic/i.test(type);
   const name = `a native addon (${type.slice(0, 100)})`;
   return { name, cause, isGuess, order: isGuess ? nextOrder() : undefined };
 }
@@ -73,11 +72,8 @@ function followCrypto(job: NodeJob): () => boolean {
 
 function zlibOperation(job: NodeJob, cause: Cause): Operation {
   const stream = (): Readable => ownerOf(job) as Readable;
-  return {
-    name: 'zlib',
-    cause,
-    isStream: true,
-    isAlive: () => Boolean((stream() as { _handle?: unknown } | undefined)?._handle),
-    isWork: () => Boolean(job.buffer) && stream().readableLength < stream().readableHighWaterMark,
-  };
+  const isAlive = (): boolean => Boolean((stream() as { _handle?: unknown } | undefined)?._handle);
+  const isWork = (): boolean =>
+    Boolean(job.buffer) && stream().readableLength < stream().readableHighWaterMark;
+  return { name: 'zlib', cause, isStream: true, isAlive, isWork };
 }

@@ -1,7 +1,7 @@
 // The test clock's own use of real time.
 import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
-import { LOOK_INTERVAL } from '../thresholds.js';
+import { LOOK_INTERVAL, MAX_PATIENCES } from '../thresholds.js';
 
 // Taken from the modules, once, so that a suite's fake timers do not replace them.
 const { setImmediate, setTimeout, clearTimeout } = timers;
@@ -14,7 +14,8 @@ export let isMakingOwnTimer = false;
 function own<Timer extends object>(make: () => Timer): Timer {
   isMakingOwnTimer = true;
   const timer: Timer & { [OWN_TIMER]?: true } = make();
-  [isMakingOwnTimer, timer[OWN_TIMER]] = [false, true];
+  isMakingOwnTimer = false;
+  timer[OWN_TIMER] = true;
   return timer;
 }
 
@@ -34,8 +35,13 @@ export function note(kind: keyof typeof counts): void {
 
 /** Times one wait, in milliseconds. A blocked event loop, as at a breakpoint, adds next to none. */
 export class Stopwatch {
-  total = 0;
-  sinceProgress = 0;
+  private total = 0;
+  private sinceProgress = 0;
+
+  /** The limit that the wait has passed, if any: `patience` with no progress, or `limit` in all. */
+  overrun(patience: number, limit = MAX_PATIENCES * patience): number | undefined {
+    return this.total > limit ? limit : this.sinceProgress > patience ? patience : undefined;
+  }
 
   /** Waits until the process has handled another event, and gives how long that took. */
   async nextEvent(): Promise<number> {
