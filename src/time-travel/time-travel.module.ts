@@ -5,6 +5,7 @@ import { rootModule } from '../module/async-options.js';
 import { ClockWrapper } from '../module/clock-wrapper.js';
 import { CLOCK } from '../clock/clock.token.js';
 import { checkSingleRoot, dependsOn } from '../module/provider-graph.js';
+import { hasOwnRoute } from './app-routes.js';
 import { mount } from './mount.js';
 import { TimeTravelService } from './time-travel.service.js';
 import { TravelRuntime } from './travel-runtime.js';
@@ -80,8 +81,13 @@ export class TimeTravelModule {
     const { enabled, trips, activeClock } = this.runtime;
     if (!enabled) return;
     const { settings, shared } = enabled;
-    const middleware = new TravelMiddleware(settings, shared, trips, activeClock, this.travel.jobs);
-    mount(middleware, this.adapterHost.httpAdapter);
+    const { httpAdapter } = this.adapterHost;
+    const appHasRoute = (path: string): boolean => hasOwnRoute(httpAdapter, path);
+    const { jobs } = this.travel;
+    mount(
+      new TravelMiddleware(settings, shared, trips, activeClock, jobs, appHasRoute),
+      httpAdapter,
+    );
   }
 
   /** @internal */

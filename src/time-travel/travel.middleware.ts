@@ -33,6 +33,7 @@ export class TravelMiddleware {
     /** Unset if a test has replaced `CLOCK`. */
     private readonly clock: TravelClock | undefined,
     private readonly jobs: TravellingJobs | undefined,
+    private readonly appHasRoute: (path: string) => boolean,
   ) {}
 
   use(request: IncomingMessage, response: ServerResponse, next: Next): void {
@@ -58,7 +59,8 @@ export class TravelMiddleware {
   private isForPage({ method, url = '' }: IncomingMessage): boolean {
     const { path } = this.settings;
     const isRead = method === 'GET' || method === 'HEAD';
-    return isRead && url.startsWith(path) && /^\/ui\/?(\?|$)/.test(url.slice(path.length));
+    const isAtPage = url.startsWith(path) && /^\/ui\/?(\?|$)/.test(url.slice(path.length));
+    return isRead && isAtPage && !this.appHasRoute(`${path}/ui`);
   }
 
   private dispatch(request: IncomingMessage, response: ServerResponse, next: Next): void {

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import type { Server } from 'node:http';
-import { type INestApplication, Module } from '@nestjs/common';
+import { Controller, Get, type INestApplication, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
@@ -69,6 +69,25 @@ describe.each([
     );
     expect(headers).toMatchObject({ 'x-frame-options': 'DENY', 'cache-control': 'no-store' });
     expect(text).not.toMatch(/https?:/);
+  });
+
+  it.each([
+    ['_clock/ui', /^own$/],
+    [':folder/:file', /<html/],
+  ])("leaves an app's route %s in charge only if it has that very path", async (path, answer) => {
+    @Controller()
+    class OwnPage {
+      @Get(path)
+      show() {
+        return 'own';
+      }
+    }
+    const imports = [ClockModule.forRoot(), TimeTravelModule.forRoot({ enabled: true, token })];
+    @Module({ imports, controllers: [OwnPage] })
+    class AppModule {}
+    app = await NestFactory.create(AppModule, new Adapter(), { logger: false });
+    await app.listen(0, '127.0.0.1');
+    await request(app.getHttpServer()).get('/_clock/ui').expect(200, answer);
   });
 
   it('does not exist while travel is disabled', async () => {
