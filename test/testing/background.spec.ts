@@ -286,11 +286,8 @@ describe('every call ends', () => {
   });
 
   it('beside such a loop that is out of sight for one turn in each round', async () => {
-    const clock = hastyClock();
-    const { port1, port2 } = new MessageChannel();
-    const pass = () => (port1.postMessage(0), once(port2, 'message'));
-    repeat(() => stat('.').then(pass));
-    closers.push(() => port1.close());
+    const clock = new TestClock(0, 'UTC', { patience: 150 });
+    repeat(() => hash(8192).then(() => nextTurn(undefined, { ref: false })));
     clock.setTimeout(() => undefined, 5);
     await clock.advance(10);
     expect(clock.monotonic()).toBe(10);

@@ -160,3 +160,16 @@ it.each([
     expect.stringContaining(`a reply on the ${kind} connection to 127.0.0.1`),
   ]);
 });
+
+it('waits once for a loop of long polls', async () => {
+  const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  closers.push(() => warn.mockRestore());
+  const clock = new TestClock(0, 'UTC', { patience: 100 });
+  const { socket, ask } = await open(asText);
+  let polls = 0;
+  void (async () => {
+    for (; !socket.destroyed; polls++) await ask([300, 'no news']);
+  })();
+  while (polls < 4) await clock.advance(1).then(() => realSleep(20));
+  expect(warn).toHaveBeenCalledTimes(1);
+});
