@@ -3,6 +3,7 @@ import { type Plan, planThrough, planUpTo } from './advance-plan.js';
 import { IdleCheck } from './idle-check.js';
 import { type Cause, currentCause, notePause, setCause, taskContext } from './idle/cause.js';
 import { counts, nextTurn, ownImmediate } from './idle/real-time.js';
+import { calls } from './idle/real-wait.js';
 import { duringCall, startWatching } from './idle/watcher.js';
 import { Tasks } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
@@ -55,10 +56,7 @@ export class Advancer {
   private enqueue(plan: Plan): Promise<void> {
     const call = this.lastCall.then(async () => {
       const errors: unknown[] = (this.tasks.errors = []);
-      this.idleCheck.startCall();
-      await duringCall(async () => {
-        while (await this.fireBatch(plan)) await this.idleCheck.waitUntilIdle();
-      }).catch(this.tasks.report);
+      await duringCall(() => this.runPlan(plan)).catch(this.tasks.report);
       this.tasks.errors = undefined;
       this.tasks.endStep();
       if (errors.length > 1) throw new AggregateError(errors, String(errors[0]));
@@ -68,6 +66,15 @@ export class Advancer {
     // If the caller is a task of another clock, that clock waits.
     const caller = taskContext.getStore();
     return caller?.isOpen ? caller.owner.hold(call) : call;
+  }
+
+  private async runPlan(plan: Plan): Promise<void> {
+    this.idleCheck.startCall();
+    for (let { step } = this.tasks; await this.fireBatch(plan); step = this.tasks.step) {
+      await this.idleCheck.waitUntilIdle();
+      // Having just fired a timer, it lets any other clock that has waited go first.
+      if (calls.running > 1 && this.tasks.step !== step) await nextTurn().then(nextTurn);
+    }
   }
 
   /** Fires timers while the app is idle, and gives whether the call goes on. An error ends it. */

@@ -14,12 +14,10 @@ export class AwaitedMessages {
   readonly guesses = new Map<string | undefined, Work>();
   private readonly pollerGuess: Work = { name, isGuess: true };
 
-  constructor(private readonly clockTimers: VirtualTimers) {}
-
   /** What `task` may be waiting for, other than the clock. */
-  of(task: Task, open: OpenHandles): Work | undefined {
+  of(task: Task, open: OpenHandles, clockTimers: VirtualTimers): Work | undefined {
     const { lastSent, isPartlySeen, timers } = task;
-    if (this.clockTimers.queue.size === 0) return { name: 'something that cannot be seen' };
+    if (clockTimers.queue.size === 0) return { name: 'something that cannot be seen' };
     if (task.isGivenUp) return undefined;
     if (open.hasWorkerThread && !isPartlySeen && !task.isAsleep) {
       return { name: 'what may be a worker thread' };
@@ -32,7 +30,7 @@ export class AwaitedMessages {
     if (!canSeeEventLoop && !task.isAsleep) return timers.size > 0 ? this.guess(task) : { name };
     if (open.hasSubscription || open.hasListener || open.hasWorkerThread) {
       // While other code waits on the clock, the task may be waiting for that code.
-      if (timers.size === 0) return this.clockTimers.isAwaited ? this.guess(task) : { name };
+      if (timers.size === 0) return clockTimers.isAwaited ? this.guess(task) : { name };
       if (typeof lastSent?.what === 'string') return this.guess(task);
     }
     // A poller may hold a lock that the task needs, or send the batch that the task has joined.

@@ -17,7 +17,7 @@ const isOfStep = ({ cause }: Work): boolean => !!cause?.step?.isCurrent && !caus
 /** Tells whether the app is idle, so that its clock may move, and waits until it is. */
 export class IdleCheck {
   private readonly order = nextOrder();
-  private readonly messages: AwaitedMessages;
+  private readonly messages = new AwaitedMessages();
   /** How long this call has waited for nothing but work from outside its steps. */
   private outsideWait = 0;
 
@@ -25,9 +25,7 @@ export class IdleCheck {
     private readonly tasks: Tasks,
     private readonly timers: VirtualTimers,
     private readonly patience: number,
-  ) {
-    this.messages = new AwaitedMessages(timers);
-  }
+  ) {}
 
   startCall(): void {
     this.messages.guesses.clear();
@@ -48,7 +46,7 @@ export class IdleCheck {
       if (!helper.isGivenUp && helper.isBusy(counts.event, found.length === 0)) found.push(helper);
     }
     for (const task of tasks) {
-      const message = this.messages.of(task, open);
+      const message = this.messages.of(task, open, this.timers);
       if (message && !message.isGivenUp) found.push(message);
     }
     return found;

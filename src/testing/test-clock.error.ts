@@ -6,11 +6,9 @@ export class TestClockError extends ClockError {
   readonly code = 'TEST_CLOCK';
 }
 
-const MAX_LABELS = 10;
-
-/** Names timers in a message. */
+/** Names the first ten timers in a message. */
 export function listLabels(labels: readonly string[]): string {
-  const shown = labels.slice(0, MAX_LABELS).map((label) => JSON.stringify(label.slice(0, 100)));
+  const shown = labels.slice(0, 10).map((label) => JSON.stringify(label.slice(0, 100)));
   const more = labels.length - shown.length;
   return `${shown.join(', ') || 'none'}${more > 0 ? ` and ${more} more` : ''}`;
 }

@@ -1,5 +1,5 @@
 // What unrelated code is doing, or did before, changes no result and stalls no call.
-import { fork } from 'node:child_process';
+import { fork, spawn } from 'node:child_process';
 import { scrypt } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { mkdtempSync, openAsBlob, rmSync, writeFileSync } from 'node:fs';
@@ -205,6 +205,18 @@ describe.each([
     expect(sentAt).toEqual([100, 200, 300, 300]);
   });
 
+  it("a callback is waited for until an unref'd interval has sent its batch", async () => {
+    const clock = patientClock();
+    beside(clock);
+    const batch = new EventEmitter();
+    const interval = setInterval(() => batch.emit('sent'), 20).unref();
+    closers.push(() => clearInterval(interval));
+    const sentAt: number[] = [];
+    clock.setInterval(() => once(batch, 'sent').then(() => sentAt.push(clock.monotonic())), 100);
+    await clock.advance(300);
+    expect(sentAt).toEqual([100, 200, 300]);
+  });
+
   it("a callback is waited for while a pool's port is ref'd, as piscina does it", async () => {
     const clock = patientClock();
     beside(clock);
@@ -272,6 +284,25 @@ it('reads a file as a Blob with no stall', async () => {
   const read = async () => (await (await openAsBlob('package-lock.json')).text()).length;
   expect(await clock.run(() => Promise.race([read(), clock.sleep(5)]))).toBeGreaterThan(0);
   await clock.advance(10);
+});
+
+it('does not wait for a child that failed to start', async () => {
+  const clock = patientClock();
+  clock.setTimeout(() => expect(() => spawn('package.json/x')).toThrow(/ENOTDIR/), 5);
+  await clock.advance(10);
+  expect([clock.monotonic(), warnings]).toEqual([10, []]);
+});
+
+it.each<[string, () => Promise<unknown>]>([
+  ['files', () => stat('.')],
+  ['immediates', () => nextTurn()],
+  ['real timers', () => realSleep(1)],
+])('takes turns with other clocks that are busy with %s', async (_, work) => {
+  const clocks = [patientClock(), patientClock(), patientClock()];
+  const fired: number[] = [];
+  clocks.forEach((clock, index) => clock.setInterval(() => (fired.push(index), work()), 1));
+  await Promise.all(clocks.map((clock) => clock.advance(100)));
+  expect(new Set(fired.slice(0, 100))).toEqual(new Set([0, 1, 2]));
 });
 
 describe('every call ends', () => {

@@ -10,9 +10,12 @@ function play(make: () => Protocol, turns: Turn[]) {
   for (const isBytewise of [false, true]) {
     const protocol = make();
     const awaits = turns.map(([speaker, bytes]) => {
-      if (speaker === 'client') protocol.sent(bytes);
-      else if (!isBytewise) protocol.received(bytes);
-      else for (const byte of bytes) protocol.received(Buffer.of(byte));
+      // A driver writes PostgreSQL's start-up message, which has no type letter, in one piece.
+      const isWhole = !isBytewise || bytes[0] === 0;
+      for (const piece of isWhole ? [bytes] : [...bytes].map((byte) => Buffer.of(byte))) {
+        if (speaker === 'client') protocol.sent(piece);
+        else protocol.received(piece);
+      }
       return protocol.awaitsReply;
     });
     expect(awaits).toEqual(turns.map(([, , expected]) => expected));
@@ -120,6 +123,7 @@ describe('Redis', () => {
     ['a long error', [client('x'), server(`-ERR ${'x'.repeat(99)}`, true), server(';', false)]],
     ['a map', [client('hello 3'), server('%2;+a;:1;+b;', true), server('_;', false)]],
     ['an attribute', [client('get a'), server('|1;+ttl;:3;', true), server(':1;', false)]],
+    ['a subscription in RESP 3', [client('subscribe a'), server('>3;+s;+a;:1;', false)]],
     ['a push before a reply', [client('get a'), server('>2;+a;+b;', true), server(':1;', false)]],
     [
       'a subscription',

@@ -161,6 +161,15 @@ it.each([
   ]);
 });
 
+it('follows a protocol again after a reply that was only slow', async () => {
+  const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  closers.push(() => warn.mockRestore());
+  const { ask } = await open(asCommand);
+  await Promise.all([ask([400, ':1\r\n']), new TestClock(0, 'UTC', { patience: 50 }).advance(1)]);
+  const work = () => ask([0, '*2\r\n:1\r\n'], [200, ':2\r\n']);
+  expect(await timesOf(patientClock(), work)).toEqual([100, 200]);
+});
+
 it('waits once for a loop of long polls', async () => {
   const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
   closers.push(() => warn.mockRestore());

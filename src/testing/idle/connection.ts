@@ -84,9 +84,8 @@ export class Connection {
   }
 
   work(): Work | undefined {
-    const { socket, peer, protocol, wait } = this;
-    if (wait.isGivenUp) this.fallback.end(this.transport.bytesWritten > 0);
-    if (wait.isGivenUp && protocol) [this.protocol, this.isLost] = [undefined, true];
+    const { socket, peer, protocol } = this;
+    if (this.wait.isGivenUp) this.fallback.end(this.transport.bytesWritten > 0);
     this.catchUp();
     const isBusy = !this.wait.isGivenUp && this.isBusy();
     if (!isBusy) return undefined;
@@ -157,6 +156,7 @@ export class Connection {
   }
 
   private noteWrite(bytes: Buffer): void {
+    this.isLost ||= Boolean(this.wait.isGivenUp && this.protocol?.awaitsReply);
     const cause = currentCause();
     const isShared = cause.isBackground
       ? this.ownReplies > 0
@@ -167,7 +167,7 @@ export class Connection {
     note('event');
     if (this.peer || this.socket.server || (!this.protocol && this.carriesHttp())) return;
     const Spoken = [PostgresProtocol, RedisProtocol].find((each) => each.isSpokenIn(bytes));
-    if (Spoken && !this.isLost) this.protocol ??= new Spoken();
+    this.protocol = this.isLost ? undefined : (this.protocol ?? (Spoken && new Spoken()));
     this.fallback.sent(true);
     const sent = this.protocol ? this.protocol.sent(bytes) : this;
     if (sent) cause.task?.noteSent(sent);

@@ -77,8 +77,8 @@ function scan(): OpenHandles {
 }
 
 function followChild(child: ChildProcess): void {
-  // Node lists one for a moment after it has ended.
-  if (children.has(child) || (child.exitCode ?? child.signalCode) !== null) return;
+  // Node lists one for a moment after it has ended, or has failed to start.
+  if (children.has(child) || !child.pid || (child.exitCode ?? child.signalCode) !== null) return;
   const name = `the child process ${JSON.stringify(child.spawnfile)}`;
   children.set(child, { name, order: nextOrder(), sent: 0 });
   child.once('close', () => children.delete(child));

@@ -58,8 +58,10 @@ export function timerOperation(timer: NodeTimer, wait: RealWait): Operation {
   const { millis, cause } = wait;
   // A timeout that is older than the clock is not the test's: Vitest's reporter sets some.
   const order = timer._repeat ? undefined : nextOrder();
-  const name = `a real timer of ${millis} ms`;
-  return { name, millis, cause, order, isAlive: () => isLive(timer), isWork: () => wait.isWork() };
+  // An unref'd interval is no work, but is kept as a poller.
+  const isAlive = (): boolean => (timer._repeat ? !timer._destroyed : isLive(timer));
+  const isWork = (): boolean => timer.hasRef() && wait.isWork();
+  return { name: `a real timer of ${millis} ms`, millis, cause, order, isAlive, isWork };
 }
 
 /** Gives whether the job is asynchronous: it has a callback, or as in Web Crypto gives a promise. */

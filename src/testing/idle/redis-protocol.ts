@@ -8,38 +8,39 @@ const TIMEOUT_LAST = /^(B[LR]POP|BRPOPLPUSH|BLMOVE|BZPOPM(IN|AX))$/;
 
 /** Cuts a RESP 2 or 3 stream into top-level values. */
 class Values {
-  private partOfLine = '';
+  private unread = '';
   private bodyLeft = 0;
   /** The value so far: its type, the start of each string, and the items to come at any depth. */
   private value = { type: '', words: [] as string[], itemsLeft: 0 };
 
   get isMidway(): boolean {
-    return this.value.itemsLeft > 0 || this.bodyLeft > 0 || this.partOfLine !== '';
+    return this.value.itemsLeft > 0 || this.bodyLeft > 0 || this.unread !== '';
   }
 
   /** Gives the values whose last item starts in `bytes`. */
   *read(bytes: Buffer): Generator<{ type: string; words: string[] }> {
-    const text = this.partOfLine + bytes.toString('latin1');
+    const text = this.unread + bytes.toString('latin1');
     let at = this.bodyLeft;
     for (let end; (end = text.indexOf('\n', at) + 1) > 0;) {
       const [type, size] = [text.charAt(at), Number.parseInt(text.slice(at + 1, end))];
-      if (this.value.itemsLeft === 0) this.value = { type, words: [], itemsLeft: 1 };
       const hasBody = '$=!'.includes(type) && size >= 0;
-      if (hasBody) this.value.words.push(text.slice(end, end + Math.min(size, LONGEST_WORD)));
+      const wordEnd = hasBody ? end + Math.min(size, LONGEST_WORD) : end;
+      if (wordEnd > text.length) break;
+      if (this.value.itemsLeft === 0) this.value = { type, words: [], itemsLeft: 1 };
+      if (hasBody) this.value.words.push(text.slice(end, wordEnd));
       at = hasBody ? end + size + 2 : end;
       if ('*~>'.includes(type)) this.value.itemsLeft += Math.max(size, 0);
       // An attribute is a map that comes before the value itself.
       if ('%|'.includes(type)) this.value.itemsLeft += 2 * size + (type === '|' ? 1 : 0);
       if (--this.value.itemsLeft === 0) yield this.value;
     }
-    [this.partOfLine, this.bodyLeft] = [text.slice(at), Math.max(0, at - text.length)];
+    [this.unread, this.bodyLeft] = [text.slice(at), Math.max(0, at - text.length)];
   }
 }
 
 /** The milliseconds that a command may block for, or `undefined` if it does not block. */
 function blockOf(name: string, args: string[]): number | undefined {
-  const millis = (text: string | undefined, unit: number): number =>
-    Number(text) * unit || Infinity;
+  const millis = (text: unknown, unit: number): number => Number(text) * unit || Infinity;
   if (TIMEOUT_LAST.test(name)) return millis(args.at(-1), 1000);
   if (name === 'BLMPOP' || name === 'BZMPOP') return millis(args[0], 1000);
   const block = name.startsWith('XREAD') ? args.findIndex((arg) => /^block$/i.test(arg)) : -1;

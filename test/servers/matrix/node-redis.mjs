@@ -17,7 +17,13 @@ async function ask() {
   return answer;
 }
 
+async function subscribeAnew() {
+  await subscriber.subscribe('node-redis-other', () => undefined);
+  return subscriber.unsubscribe('node-redis-other').then(() => 'done');
+}
+
 await checkEverywhere(
+  ['subscribing', subscribeAnew, 'done'],
   ['commands', setAndGet, 'ab'],
   ['a pub/sub answer from another process', ask, 'pong', AWAITED],
 );
