@@ -70,15 +70,17 @@ export class Advancer {
 
   private async runPlan(plan: Plan): Promise<void> {
     this.idleCheck.startCall();
-    for (let { step } = this.tasks; await this.fireBatch(plan); step = this.tasks.step) {
-      await this.idleCheck.waitUntilIdle();
+    for (let size = 1; size > 0;) {
+      const { step } = this.tasks;
+      size = await this.fireBatch(plan, size);
+      if (size > 0) await this.idleCheck.waitUntilIdle();
       // Having just fired a timer, it lets any other clock that has waited go first.
       if (calls.running > 1 && this.tasks.step !== step) await nextTurn().then(nextTurn);
     }
   }
 
-  /** Fires timers while the app is idle, and gives whether the call goes on. An error ends it. */
-  private fireBatch(plan: Plan): Promise<boolean> {
+  /** Fires up to `size` timers while the app is idle. Gives the next size, or 0 at the end. */
+  private fireBatch(plan: Plan, size: number): Promise<number> {
     let goesOn = true;
     let events: number | undefined;
     const fireNext = (): void => {
@@ -95,8 +97,8 @@ export class Advancer {
       }
     };
     // Node drains all promise chains between two immediates, even in one turn.
-    const size = Math.min(this.timers.queue.size + 1, TIMERS_PER_TURN);
     for (let queued = 0; queued < size; queued++) ownImmediate(fireNext);
-    return nextTurn().then(() => goesOn);
+    const nextSize = (): number => (events === counts.event ? 2 * size : 1);
+    return nextTurn().then(() => (goesOn ? Math.min(nextSize(), TIMERS_PER_TURN) : 0));
   }
 }

@@ -7,7 +7,7 @@ import type { Work } from './idle/work.js';
 import type { Task } from './tasks.js';
 import type { VirtualTimers } from './virtual-timers.js';
 
-const name = 'what may be a message';
+const name = 'what may be a message, or the rest of a reply';
 
 export class AwaitedMessages {
   /** By the task's label, so that a call does not repeat a guess that proved wrong. */
@@ -22,16 +22,16 @@ export class AwaitedMessages {
     if (open.hasWorkerThread && !isPartlySeen && !task.isAsleep) {
       return { name: 'what may be a worker thread' };
     }
+    const { what, order = 0 } = lastSent ?? {};
+    const hasAsked =
+      what === 'message' ? open.hasSubscription : what !== 'script' && what?.isOpaque;
     // A timer set after a message may be a pause, or the reply's timeout.
-    const question =
-      [...timers].every(({ order }) => order < (lastSent?.order ?? 0)) && lastSent?.what;
-    if (typeof question === 'object' && question.isOpaque) return { name: 'more of a reply' };
-    if (question === 'message' && open.hasSubscription) return { name };
+    if (hasAsked && [...timers].every((timer) => timer.order < order)) return { name };
     if (!canSeeEventLoop && !task.isAsleep) return timers.size > 0 ? this.guess(task) : { name };
     if (open.hasSubscription || open.hasListener || open.hasWorkerThread) {
       // While other code waits on the clock, the task may be waiting for that code.
       if (timers.size === 0) return clockTimers.isAwaited ? this.guess(task) : { name };
-      if (typeof lastSent?.what === 'string') return this.guess(task);
+      if (typeof what === 'string') return this.guess(task);
     }
     // A poller may hold a lock that the task needs, or send the batch that the task has joined.
     const mayNeedPoller = task.hasJustBlocked && timers.size === 0 && !isPartlySeen;

@@ -36,12 +36,11 @@ export class StrictClock extends Clock {
     const { instants, reads } = this[SCRIPT];
     if (reads > instants.length) throw tooManyReads(reads, instants.length);
     const next = instants[reads];
-    if (next) {
-      throw new TestClockError(
-        `StrictClock has ${instants.length - reads} of ${instants.length} moments ` +
-          `unread, from ${next.toString()}. Remove them, or check that the code ran.`,
-      );
-    }
+    if (!next) return;
+    throw new TestClockError(
+      `StrictClock has ${instants.length - reads} of ${instants.length} moments ` +
+        `unread, from ${next.toString()}. Remove them, or check that the code ran.`,
+    );
   }
 }
 

@@ -34,7 +34,8 @@ export class Task {
   }
 
   get isAsleep(): boolean {
-    return [...this.timers].some(({ isSleep }) => isSleep);
+    for (const { isSleep } of this.timers) if (isSleep) return true;
+    return false;
   }
 
   /** It has run since time last moved, and is not sleeping. */

@@ -34,13 +34,7 @@ export interface NodeTimer {
 }
 
 /** The libuv side of a request, or of a job for the thread pool. */
-export interface NodeJob {
-  readonly oncomplete?: unknown;
-  readonly ondone?: unknown;
-  readonly buffer?: unknown;
-  readonly fd?: number;
-  readonly run?: (this: unknown) => unknown;
-}
+export type NodeJob = Partial<Record<'oncomplete' | 'ondone' | 'buffer' | 'fd', unknown>>;
 
 /** A member that is kept under a private symbol. */
 function symbolMember(owner: object, description: string): unknown {

@@ -65,7 +65,7 @@ export function timerOperation(timer: NodeTimer, wait: RealWait): Operation {
 }
 
 /** Gives whether the job is asynchronous: it has a callback, or as in Web Crypto gives a promise. */
-function followCrypto(job: NodeJob): () => boolean {
+function followCrypto(job: NodeJob & { run?: (this: unknown) => unknown }): () => boolean {
   let result: unknown;
   const { run } = job;
   if (run) Object.defineProperty(job, 'run', { value: () => (result = run.call(job)) });

@@ -3,7 +3,7 @@ import { AsyncResource, createHook, executionAsyncResource } from 'node:async_ho
 import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
 import { warnOnce } from '../../values/warn.js';
-import { BRIEF_WAIT } from '../thresholds.js';
+import { BRIEF_WAIT, DEFAULT_PATIENCE } from '../thresholds.js';
 import { type Cause, currentCause, setCause, taskContext } from './cause.js';
 import { type NodeTimer, activeRequests, canSeeEventLoop } from './node-internals.js';
 import { connectionBehind, noteHandle, openHandles } from './open-handles.js';
@@ -53,7 +53,7 @@ function wake(resource: NodeTimer): Cause {
 function addTimer(timer: NodeTimer, cause: Cause): void {
   const wait = new RealWait(timer._idleTimeout ?? 0, Boolean(timer._repeat), cause);
   causes.set(timer, wait);
-  add(timer, timerOperation(timer, wait));
+  if (wait.millis < DEFAULT_PATIENCE) add(timer, timerOperation(timer, wait));
 }
 
 function addResource(type: string, resource: object): void {
