@@ -70,12 +70,12 @@ export class Advancer {
 
   private async runPlan(plan: Plan): Promise<void> {
     this.idleCheck.startCall();
-    for (let size = 1; size > 0;) {
-      const { step } = this.tasks;
+    for (let size = 1, step; size > 0;) {
+      // At the start, and after its own timers, it lets any other clock that has waited go first.
+      if (calls.running > 1 && this.tasks.step !== step) await nextTurn().then(nextTurn);
+      step = this.tasks.step;
       size = await this.fireBatch(plan, size);
       if (size > 0) await this.idleCheck.waitUntilIdle();
-      // Having just fired a timer, it lets any other clock that has waited go first.
-      if (calls.running > 1 && this.tasks.step !== step) await nextTurn().then(nextTurn);
     }
   }
 

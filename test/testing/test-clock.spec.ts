@@ -270,6 +270,15 @@ it('keeps two clocks apart', async () => {
   expect([one.log, two.log]).toEqual([['one@10'], ['two@3', 'two@6']]);
 });
 
+it('lets a clock that has waited go before one that has just been called', async () => {
+  const [one, two] = [setUp(), setUp()];
+  one.clock.setTimeout(() => two.clock.sleep(3).then(() => one.note('one')), 10);
+  const waiting = one.clock.advance(50);
+  await realDelay(5);
+  await Promise.all([waiting, two.clock.advance(3)]);
+  expect(one.log).toEqual(['one@10']);
+});
+
 it("works under Jest's fake timers", async () => {
   jest.useFakeTimers();
   try {
