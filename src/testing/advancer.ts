@@ -3,12 +3,14 @@ import { type Plan, planThrough, planUpTo } from './advance-plan.js';
 import { IdleCheck } from './idle-check.js';
 import { type Cause, currentCause, notePause, setCause, taskContext } from './idle/cause.js';
 import { counts, nextTurn, ownImmediate } from './idle/real-time.js';
-import { calls } from './idle/real-wait.js';
 import { duringCall, startWatching } from './idle/watcher.js';
 import { Tasks } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { TIMERS_PER_TURN } from './thresholds.js';
 import { VirtualTimers } from './virtual-timers.js';
+
+/** The clocks that are in a call. They take turns: the first that is idle fires, and goes last. */
+const advancing = new Set<Advancer>();
 
 /** Runs a test clock's timers, one call after another, and each timer with the app idle. */
 export class Advancer {
@@ -57,6 +59,7 @@ export class Advancer {
     const call = this.lastCall.then(async () => {
       const errors: unknown[] = (this.tasks.errors = []);
       await duringCall(() => this.runPlan(plan)).catch(this.tasks.report);
+      advancing.delete(this);
       this.tasks.errors = undefined;
       this.tasks.endStep();
       if (errors.length > 1) throw new AggregateError(errors, String(errors[0]));
@@ -70,13 +73,9 @@ export class Advancer {
 
   private async runPlan(plan: Plan): Promise<void> {
     this.idleCheck.startCall();
-    for (let size = 1, step; size > 0;) {
-      // At the start, and after its own timers, it lets any other clock that has waited go first.
-      if (calls.running > 1 && this.tasks.step !== step) await nextTurn().then(nextTurn);
-      step = this.tasks.step;
-      size = await this.fireBatch(plan, size);
-      if (size > 0) await this.idleCheck.waitUntilIdle();
-    }
+    advancing.add(this);
+    let size = 1;
+    while ((size = await this.fireBatch(plan, size)) > 0) await this.idleCheck.waitUntilIdle();
   }
 
   /** Fires up to `size` timers while the app is idle. Gives the next size, or 0 at the end. */
@@ -87,7 +86,8 @@ export class Advancer {
       // Any event ends the batch, since Node sends HTTP/2 only in the next turn of the event loop.
       if (!goesOn || (events ??= counts.event) !== counts.event) return;
       try {
-        if (this.idleCheck.findWork().length > 0) return;
+        if ([...advancing].find((each) => each.idleCheck.findWork().length === 0) !== this) return;
+        if (advancing.size > 1 && advancing.delete(this)) advancing.add(this);
         const timer = this.tasks.errors?.length ? undefined : plan.next().value;
         goesOn = timer !== undefined;
         if (timer) this.timers.fire(timer);

@@ -302,7 +302,7 @@ it.each<[string, () => Promise<unknown>]>([
   const fired: number[] = [];
   clocks.forEach((clock, index) => clock.setInterval(() => (fired.push(index), work()), 1));
   await Promise.all(clocks.map((clock) => clock.advance(100)));
-  expect(new Set(fired.slice(0, 100))).toEqual(new Set([0, 1, 2]));
+  expect(fired.join('')).toBe('012'.repeat(100));
 });
 
 describe('every call ends', () => {
