@@ -3,6 +3,7 @@ import { AwaitedMessages } from './awaited-messages.js';
 import { nextOrder } from './idle/cause.js';
 import { openHandles } from './idle/open-handles.js';
 import { Stopwatch, counts } from './idle/real-time.js';
+import { calls } from './idle/real-wait.js';
 import { pendingOperations } from './idle/watcher.js';
 import type { Work } from './idle/work.js';
 import type { Tasks } from './tasks.js';
@@ -17,6 +18,7 @@ const isOfStep = ({ cause }: Work): boolean => !!cause?.step?.isCurrent && !caus
 /** Tells whether the app is idle, so that its clock may move, and waits until it is. */
 export class IdleCheck {
   private readonly order = nextOrder();
+  private readonly ignored = new WeakSet<Work>();
   private readonly messages = new AwaitedMessages();
   /** How long this call has waited for nothing but work from outside its steps. */
   private outsideWait = 0;
@@ -39,8 +41,9 @@ export class IdleCheck {
     const tasks = [...this.tasks.open];
     const open = openHandles(tasks.some((task) => task.hasJustBlocked));
     const found: Work[] = [...pendingOperations(), ...open.work, ...this.tasks.holds].filter(
-      ({ isGivenUp, order = Infinity, cause }) =>
-        !isGivenUp && order > this.order && !(cause?.isBackground && this.outsideWait > BRIEF_WAIT),
+      (work) =>
+        !(work.isGivenUp || this.ignored.has(work) || (work.order ?? Infinity) < this.order) &&
+        !(work.cause?.isBackground && this.outsideWait > BRIEF_WAIT),
     );
     for (const helper of this.timers.helpers) {
       if (!helper.isGivenUp && helper.isBusy(counts.event, found.length === 0)) found.push(helper);
@@ -77,6 +80,9 @@ export class IdleCheck {
     const isEndless = waited > this.patience;
     this.tasks.endStep();
     for (const work of stalled) {
+      this.ignored.add(work);
+      // Another clock that is in a call may have more patience.
+      if (calls.running > 1 && !isEndless && !('isBusy' in work)) continue;
       work.isGivenUp = true;
       // A loop, such as a long poll's, would go on with more of the same.
       if (work.cause && (isEndless || !work.cause.step)) work.cause.isBackground = true;

@@ -134,7 +134,10 @@ export class TestClock extends Clock {
       label === undefined ? timers.queue.size : timers.queue.inOrder().filter(hasLabel).length;
     let isMet = counted() >= count;
     // Counted as each is set, since a running advance may fire it before the next look.
-    const check = (): unknown => (isMet ||= counted() >= count) && note('progress');
+    const check = (): void => {
+      isMet ||= counted() >= count;
+      note('progress');
+    };
     timers.startListeners.add(check);
     await duringCall(async () => {
       const watch = new Stopwatch();

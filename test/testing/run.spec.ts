@@ -1,4 +1,7 @@
+import { execFile } from 'node:child_process';
 import { stat } from 'node:fs/promises';
+import { setTimeout as realSleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { jest } from '@jest/globals';
 import { ClockConfigError } from 'nestjs-clock';
 import { TestClock, TestClockError } from 'nestjs-clock/testing';
@@ -96,6 +99,15 @@ describe('when patience runs out', () => {
     await expect(advance).rejects.toThrow(/50 real milliseconds for a promise given to hold/);
   });
 
+  it('a more patient clock goes on waiting for the same work', async () => {
+    jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    const [hasty, patient] = [hastyClock(), new TestClock(0, 'UTC', { patience: 3_600_000 })];
+    const child = promisify(execFile)(process.execPath, ['-e', 'setTimeout(Number, 500)']);
+    const doneAt = child.then(() => patient.monotonic());
+    await Promise.all([patient.advance(10), hasty.advance(10)]);
+    expect(await doneAt).toBe(0);
+  });
+
   it('a blocked event loop has not used it up', async () => {
     const clock = new TestClock(0, 'UTC', { patience: 200 });
     const block = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
@@ -128,4 +140,13 @@ it('counts only timers with the label', async () => {
   void stat('.').then(() => patient.sleep(9));
   await patient.waitForTimers(1, { label: 'sleep' });
   expect(patient.pendingTimers()).toHaveLength(2);
+});
+
+it('takes each new timer for progress, even from a poller', async () => {
+  const clock = new TestClock(0, 'UTC', { patience: 1000 });
+  const poller = (async () => {
+    for (let round = 0; round < 25; round++) await realSleep(100).then(() => void clock.sleep(5));
+  })();
+  await clock.waitForTimers(25).finally(() => poller);
+  expect(clock.pendingTimers()).toHaveLength(25);
 });
