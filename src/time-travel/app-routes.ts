@@ -5,11 +5,16 @@ interface Fastify {
   findRoute?(route: { method: string; url: string }): { params: object } | null;
 }
 
-interface ExpressRouter {
-  readonly stack?: readonly { readonly route?: { readonly path: unknown } }[];
+interface ExpressRoute {
+  readonly path: unknown;
+  readonly methods: Readonly<Record<string, boolean | undefined>>;
 }
 
-/** Whether the app has a route at exactly this path. A wildcard or a parameter does not count. */
+interface ExpressRouter {
+  readonly stack?: readonly { readonly route?: ExpressRoute }[];
+}
+
+/** Whether the app has a GET route at exactly this path. A wildcard or a parameter does not count. */
 export function hasOwnRoute(adapter: AbstractHttpAdapter, path: string): boolean {
   const spellings = [path, `${path}/`];
   if (adapter.getType() === 'fastify') {
@@ -21,5 +26,8 @@ export function hasOwnRoute(adapter: AbstractHttpAdapter, path: string): boolean
   // Express lists its routes nowhere else. Version 4 has `_router`, and throws on `router`.
   const express = adapter.getInstance<{ _router?: ExpressRouter; router?: ExpressRouter }>();
   const { stack = [] } = express._router ?? express.router ?? {};
-  return stack.some(({ route }) => spellings.includes(route?.path as string));
+  const takesGet = ({ methods }: ExpressRoute): boolean => Boolean(methods.get ?? methods._all);
+  return stack.some(
+    ({ route }) => route && spellings.includes(route.path as string) && takesGet(route),
+  );
 }

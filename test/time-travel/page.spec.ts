@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import type { Server } from 'node:http';
-import { Controller, Get, type INestApplication, Module } from '@nestjs/common';
+import { Controller, Get, type INestApplication, Module, Post } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
@@ -72,23 +72,27 @@ describe.each([
   });
 
   it.each([
-    ['_clock/ui', /^own$/],
-    [':folder/:file', /<html/],
-  ])("leaves an app's route %s in charge only if it has that very path", async (path, answer) => {
-    @Controller()
-    class OwnPage {
-      @Get(path)
-      show() {
-        return 'own';
+    ['_clock/ui', /^own$/, Get],
+    ['_clock/ui', /<html/, Post],
+    [':folder/:file', /<html/, Get],
+  ])(
+    "leaves an app's route %s in charge only for a GET of that very path",
+    async (path, answer, Route) => {
+      @Controller()
+      class OwnPage {
+        @Route(path)
+        show() {
+          return 'own';
+        }
       }
-    }
-    const imports = [ClockModule.forRoot(), TimeTravelModule.forRoot({ enabled: true, token })];
-    @Module({ imports, controllers: [OwnPage] })
-    class AppModule {}
-    app = await NestFactory.create(AppModule, new Adapter(), { logger: false });
-    await app.listen(0, '127.0.0.1');
-    await request(app.getHttpServer()).get('/_clock/ui').expect(200, answer);
-  });
+      const imports = [ClockModule.forRoot(), TimeTravelModule.forRoot({ enabled: true, token })];
+      @Module({ imports, controllers: [OwnPage] })
+      class AppModule {}
+      app = await NestFactory.create(AppModule, new Adapter(), { logger: false });
+      await app.listen(0, '127.0.0.1');
+      await request(app.getHttpServer()).get('/_clock/ui').expect(200, answer);
+    },
+  );
 
   it('does not exist while travel is disabled', async () => {
     const http = await start({ enabled: false, token });
