@@ -1,27 +1,20 @@
 import type { Socket } from 'node:net';
+import { hasMethod, wrapMethod } from '../../module/wrap-method.js';
 
 type Listener = (bytes: Buffer) => void;
 
 /** Observes one socket's data, unchanged. Returns a function that stops it. */
 export function tapSocket(socket: Socket, onWrite: Listener, onRead: Listener): () => void {
-  const [push, write] = [socket.push.bind(socket), socket._write.bind(socket)];
-  const writeMany = socket._writev?.bind(socket);
-  const note = (chunk: Buffer | string, encoding: BufferEncoding): void =>
+  const write = (chunk: Buffer | string, encoding: BufferEncoding): void =>
     onWrite(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk);
-
-  socket.push = (chunk: unknown, encoding) => {
-    if (Buffer.isBuffer(chunk)) onRead(chunk);
-    return push(chunk, encoding);
-  };
-  socket._write = (chunk: Buffer | string, encoding, done) => {
-    note(chunk, encoding);
-    write(chunk, encoding, done);
-  };
-  if (writeMany) {
-    socket._writev = (chunks, done) => {
-      for (const { chunk, encoding } of chunks) note(chunk as Buffer | string, encoding);
-      writeMany(chunks, done);
-    };
-  }
-  return () => ['push', '_write', '_writev'].forEach((key) => Reflect.deleteProperty(socket, key));
+  const observers = Object.entries<(...args: never[]) => unknown>({
+    push: (chunk: unknown) => Buffer.isBuffer(chunk) && onRead(chunk),
+    _write: write,
+    _writev: (writes: { chunk: Buffer | string; encoding: BufferEncoding }[]) =>
+      writes.forEach(({ chunk, encoding }) => write(chunk, encoding)),
+  }).filter(([name]) => hasMethod(socket, name));
+  const stops = observers.map(([name, observe]) =>
+    wrapMethod(socket, name, (_, callOriginal, ...args) => (observe(...args), callOriginal())),
+  );
+  return () => stops.forEach((stop) => stop());
 }
