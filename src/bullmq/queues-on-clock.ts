@@ -42,8 +42,10 @@ export class QueuesOnClock implements IdleHelper {
 
   isBusy(events: number, isAllElseIdle: boolean): boolean {
     // Workers may be registered by hand, or in a lazy module.
-    if (isAllElseIdle && events !== this.discoveredAt) this.discover();
-    if (isAllElseIdle) this.discoveredAt = events;
+    if (isAllElseIdle && events !== this.discoveredAt) {
+      this.discover();
+      this.discoveredAt = events;
+    }
     const hasWorker = this.workers.some(({ isStopped }) => !isStopped);
     return hasWorker && this.check.isBusy(events, isAllElseIdle);
   }
