@@ -56,7 +56,11 @@ export default defineConfig(
   },
   {
     // These run inside the consumer projects, against packages that only those install.
-    files: ['test/consumers/{node,libraries,jest,servers,fixtures}/**', 'test/servers/matrix/**'],
+    files: [
+      'test/consumers/{node,libraries,jest,servers,fixtures}/**',
+      'test/servers/matrix/**',
+      'test/*/server/**',
+    ],
     extends: [tseslint.configs.disableTypeChecked],
     languageOptions: { globals: { console: 'readonly', fetch: 'readonly', process: 'readonly' } },
     rules: { '@typescript-eslint/no-extraneous-class': 'off' },

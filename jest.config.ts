@@ -4,7 +4,7 @@ import type { Config } from 'jest';
 const config: Config = {
   roots: ['<rootDir>/src', '<rootDir>/test', '<rootDir>/example/test'],
   testRegex: '[.-]spec\\.ts$',
-  testPathIgnorePatterns: ['/test/consumers/', '/test/docs/extracted/', '/test/servers/'],
+  testPathIgnorePatterns: ['/test/consumers/', '/test/docs/extracted/', '/test/servers/', '/server/'],
   testTimeout: 60_000,
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/test/tsconfig.json' }] },

@@ -2,11 +2,13 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import ts from 'typescript';
 
-const OPT_IN = 'time-travel schedule validation global-date typeorm eslint testing holidays bullmq';
+const OPT_IN =
+  'time-travel schedule validation global-date typeorm eslint testing holidays bullmq ' +
+  'redis postgres timers';
 
 /** A file may import its own folder, and the layers after its own. */
 const LAYERS = [
-  'index.ts',
+  'index.ts app',
   OPT_IN,
   'module',
   'http',
