@@ -14,6 +14,7 @@ import { dateFromMock, systemReader } from './system-time.js';
 import type { SleepOptions, Timer, TimerOptions } from './timer.js';
 
 const UNKNOWN_TIMING = steadyTiming('unknown');
+const MACHINE_TIMING: Timing = { ...UNKNOWN_TIMING, isMachine: true };
 
 /** A symbol, so that no subclass's member collides with it. */
 const DAYS = Symbol('days');
@@ -48,7 +49,7 @@ export abstract class Clock {
 
   /** The machine's time, to the millisecond. */
   static system(zone?: string): Clock {
-    return new SystemClock(zone, systemReader());
+    return new SystemClock(zone, systemReader(), MACHINE_TIMING);
   }
 
   /** Always `moment`, to the nanosecond. */

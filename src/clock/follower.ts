@@ -32,3 +32,10 @@ export interface Follower {
   /** Frees its connections. If the time was this process's own, the part returns to real time. */
   close(): Promise<void>;
 }
+
+/** Waits for every call, so that none is still under way, and then throws the first error. */
+export async function awaitAll(calls: readonly Promise<void>[]): Promise<void> {
+  for (const outcome of await Promise.allSettled(calls)) {
+    if (outcome.status === 'rejected') throw outcome.reason;
+  }
+}

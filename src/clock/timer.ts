@@ -1,3 +1,5 @@
+import type { AppTime, Follower } from './follower.js';
+
 /** A pending timeout or interval. */
 export interface Timer {
   /** Stops the timer and frees it. Safe to call twice, or after it fired. */
@@ -44,6 +46,8 @@ export type Runnable<Result> = (() => Result | PromiseLike<Result>) | PromiseLik
 export interface IdleHelper {
   /** Names what it waits for, in a warning. */
   readonly name: string;
+  /** Whether it has anything to look after. */
+  readonly isInUse: boolean;
   /** Set by the clock, until its next call, when this work has outlasted its patience. */
   isGivenUp?: boolean;
   /**
@@ -57,6 +61,16 @@ export interface IdleHelper {
 /** How an opt-in module takes part in a test clock's advances. */
 export interface TestControl {
   readonly helpers: Set<IdleHelper>;
+  /** Each is told the time that its function gives, before anything runs at that time. */
+  readonly followers: Map<Follower, () => AppTime>;
+  /** Called at the start of each advance, but not of a `run`. */
+  readonly advanceListeners: Set<() => void>;
+  /** Whether an advance or a `run` is going on. */
+  readonly isInCall: boolean;
+  /** Hides the I/O and real timers of `work`, and of all that it starts, from the clock. */
+  unwatched<Result>(work: () => Result): Result;
+  /** Names the server, such as `Redis`, of each request. Gives the function that stops it. */
+  onServerRequest(listener: (server: string) => void): () => void;
   /**
    * Runs `work` as a timer's callback is run: time waits until it ends or sleeps on the clock. Its
    * error is the caller's, and what the caller does next is no part of it.

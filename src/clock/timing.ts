@@ -15,6 +15,8 @@ type Motion = 'running' | 'still' | 'scripted' | 'unknown';
 export interface Timing {
   readonly timers: TimerSource;
   readonly motion: () => Motion;
+  /** Set if the reading derives from the machine's time. */
+  readonly isMachine?: boolean | undefined;
   /** The delay until the clock reads `moment`, for a clock where that is not `moment` minus now. */
   readonly nanosUntil?: ((moment: Temporal.Instant) => bigint) | undefined;
   /** The clock that a wrapper's reading derives from. */

@@ -27,7 +27,7 @@ export function* planUpTo(findEnd: () => bigint, timers: VirtualTimers, patience
         'delays, so time cannot move on. Give the loop an end, or a delay above zero.',
     );
   }
-  timers.elapsed = end;
+  timers.moveTo(end);
 }
 
 /** Until `work` has settled. */

@@ -1,3 +1,4 @@
+import { isPromise } from 'node:util/types';
 import type { Runnable } from '../clock/timer.js';
 import { type Plan, planThrough, planUpTo } from './advance-plan.js';
 import { IdleCheck } from './idle-check.js';
@@ -7,7 +8,7 @@ import { duringCall, startWatching } from './idle/watcher.js';
 import { Tasks } from './tasks.js';
 import { TestClockError, listLabels } from './test-clock.error.js';
 import { TIMERS_PER_TURN } from './thresholds.js';
-import { VirtualTimers } from './virtual-timers.js';
+import { type VirtualTimer, VirtualTimers } from './virtual-timers.js';
 
 /** The clocks that are in a call. They take turns: the first that is idle fires, and goes last. */
 const advancing = new Set<Advancer>();
@@ -17,6 +18,8 @@ export class Advancer {
   readonly tasks = new Tasks();
   readonly timers = new VirtualTimers(this.tasks);
   private readonly idleCheck: IdleCheck;
+  /** Time has moved to this timer, which fires once the followers have been told. */
+  private reached: VirtualTimer | undefined;
   private lastCall: Promise<unknown> = Promise.resolve();
 
   constructor(readonly patience: number) {
@@ -27,11 +30,14 @@ export class Advancer {
   /** `findEnd` gives the end in elapsed time, once earlier calls have ended. */
   advance(findEnd: () => bigint): Promise<void> {
     this.checkCaller();
+    for (const listener of this.timers.advanceListeners) listener();
     return this.enqueue(planUpTo(findEnd, this.timers, this.patience));
   }
 
   async run<Result>(work: Runnable<Result>): Promise<Result> {
     const cause = this.checkCaller();
+    // A promise has already started, and must get its handlers at once.
+    if (this.timers.followers.size > 0 && !isPromise(work)) await this.timers.following.tell();
     const [task, outcome] = this.tasks.start(work);
     // What the test starts next is not caused by `work`.
     setCause(cause);
@@ -74,8 +80,22 @@ export class Advancer {
   private async runPlan(plan: Plan): Promise<void> {
     this.idleCheck.startCall();
     advancing.add(this);
+    const { following } = this.timers;
+    following.noteChange();
     let size = 1;
-    while ((size = await this.fireBatch(plan, size)) > 0) await this.idleCheck.waitUntilIdle();
+    while ((size = await this.fireBatch(plan, size)) > 0) {
+      if (this.reached) await this.fireReached(this.reached);
+      await this.idleCheck.waitUntilIdle();
+    }
+    if (following.areBehind) await following.tell();
+  }
+
+  private async fireReached(timer: VirtualTimer): Promise<void> {
+    this.reached = undefined;
+    await this.timers.following.tell();
+    // It may have been cancelled meanwhile.
+    if (this.timers.queue.first === timer) this.timers.fire(timer);
+    await nextTurn();
   }
 
   /** Fires up to `size` timers while the app is idle. Gives the next size, or 0 at the end. */
@@ -84,13 +104,16 @@ export class Advancer {
     let events: number | undefined;
     const fireNext = (): void => {
       // Any event ends the batch, since Node sends HTTP/2 only in the next turn of the event loop.
-      if (!goesOn || (events ??= counts.event) !== counts.event) return;
+      if (!goesOn || this.reached || (events ??= counts.event) !== counts.event) return;
       try {
         if ([...advancing].find((each) => each.idleCheck.findWork().length === 0) !== this) return;
         if (advancing.size > 1 && advancing.delete(this)) advancing.add(this);
         const timer = this.tasks.errors?.length ? undefined : plan.next().value;
         goesOn = timer !== undefined;
-        if (timer) this.timers.fire(timer);
+        if (!timer) return;
+        this.timers.moveTo(timer.due);
+        if (this.timers.following.areBehind) this.reached = timer;
+        else this.timers.fire(timer);
       } catch (error) {
         goesOn = false;
         this.tasks.report(error);
@@ -98,7 +121,7 @@ export class Advancer {
     };
     // Node drains all promise chains between two immediates, even in one turn.
     for (let queued = 0; queued < size; queued++) ownImmediate(fireNext);
-    const nextSize = (): number => (events === counts.event ? 2 * size : 1);
+    const nextSize = (): number => (events === counts.event && !this.reached ? 2 * size : 1);
     return nextTurn().then(() => (goesOn ? Math.min(nextSize(), TIMERS_PER_TURN) : 0));
   }
 }

@@ -107,6 +107,7 @@ export class TestClock extends Clock {
   /** Sets the wall time, either way. Nothing fires; `monotonic()` and remaining delays stay. */
   set(moment: MomentInput): void {
     this[WALL] = { instant: readMoment(moment, this.zone), elapsed: this[ADVANCER].timers.elapsed };
+    this[ADVANCER].timers.following.tellWithoutWaiting();
   }
 
   /** The pending timers and sleeps, in the order that they will fire. */

@@ -1,5 +1,8 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IdleHelper, TestControl, Timer, TimerRequest, TimerSource } from '../clock/timer.js';
+import { Followers } from './followers.js';
+import { requestListeners } from './idle/connection.js';
+import { unwatched } from './idle/real-time.js';
 import { currentCause, nextOrder, notePause, setCause } from './idle/cause.js';
 import type { Task, Tasks } from './tasks.js';
 import { TimerHeap } from './timer-heap.js';
@@ -54,6 +57,10 @@ export class VirtualTimers implements TimerSource, TestControl {
   readonly startListeners = new Set<() => void>();
   readonly helpers = new Set<IdleHelper>();
   readonly control: TestControl = this;
+  readonly following = new Followers();
+  readonly followers = this.following.all;
+  readonly advanceListeners = new Set<() => void>();
+  readonly unwatched = unwatched;
 
   constructor(private readonly tasks: Tasks) {}
 
@@ -61,7 +68,21 @@ export class VirtualTimers implements TimerSource, TestControl {
   get isAwaited(): boolean {
     const isAwaited = (timer: VirtualTimer): boolean =>
       timer.fire !== undefined && (timer.isSleep || timer.owner?.timers.has(timer) === true);
-    return this.helpers.size > 0 || this.queue.timers.some(isAwaited);
+    return [...this.helpers].some(({ isInUse }) => isInUse) || this.queue.timers.some(isAwaited);
+  }
+
+  get isInCall(): boolean {
+    return this.tasks.errors !== undefined;
+  }
+
+  onServerRequest(listener: (server: string) => void): () => void {
+    requestListeners.add(listener);
+    return () => requestListeners.delete(listener);
+  }
+
+  moveTo(elapsed: bigint): void {
+    if (elapsed !== this.elapsed) this.following.noteChange();
+    this.elapsed = elapsed;
   }
 
   monotonic(): number {
@@ -86,11 +107,10 @@ export class VirtualTimers implements TimerSource, TestControl {
     return work();
   }
 
-  /** Moves time to `timer`, which is the first in the queue, and calls it. */
+  /** Calls `timer`, which is the first in the queue, and due now. */
   fire(timer: VirtualTimer): void {
     const { fire, nextDelay, label, isSleep } = timer;
     const owner = timer.owner?.isOpen ? timer.owner : undefined;
-    this.elapsed = timer.due;
     this.queue.removeFirst();
     this.tasks.endStep();
     timer.release();

@@ -10,6 +10,9 @@ import { tapSocket } from './socket-tap.js';
 import { UnknownProtocol } from './unknown-protocol.js';
 import type { Work } from './work.js';
 
+/** Each is given the protocol's name whenever a request in a known one is sent. */
+export const requestListeners = new Set<(server: string) => void>();
+
 /** One socket, and whether the app is waiting for something to arrive on it. */
 export class Connection {
   stopFollowing: () => void;
@@ -168,6 +171,7 @@ export class Connection {
     if (this.peer || this.socket.server || (!this.protocol && this.carriesHttp())) return;
     const Spoken = [PostgresProtocol, RedisProtocol].find((each) => each.isSpokenIn(bytes));
     this.protocol = this.isLost ? undefined : (this.protocol ?? (Spoken && new Spoken()));
+    if (this.protocol) for (const listener of requestListeners) listener(this.protocol.name);
     this.fallback.sent(true);
     const sent = this.protocol ? this.protocol.sent(bytes) : this;
     if (sent) cause.task?.noteSent(sent);

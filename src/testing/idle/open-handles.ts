@@ -5,7 +5,7 @@ import { MessagePort, parentPort } from 'node:worker_threads';
 import { latestStepCause, nextOrder } from './cause.js';
 import { Connection } from './connection.js';
 import { activeHandles, ipcChannelOf, ownerOf, transportOf } from './node-internals.js';
-import { counts } from './real-time.js';
+import { OWN_TIMER, counts } from './real-time.js';
 import type { Work } from './work.js';
 
 /** What keeps the process alive. By Node's own rule, nobody waits for an unref'd handle. */
@@ -87,6 +87,7 @@ function followChild(child: ChildProcess): void {
 function connectionOf(socket: unknown): Connection | undefined {
   if (!(socket instanceof Socket)) return undefined;
   const transport = transportOf(socket);
+  if (transport && OWN_TIMER in transport) return undefined;
   let connection = known.get(transport ?? socket);
   // Node lists only the plain socket under a TLS layer that was added later, as pg adds one.
   if ('encrypted' in socket) connection?.follow(socket);

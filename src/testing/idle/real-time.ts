@@ -1,4 +1,5 @@
 // The test clock's own use of real time.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
 import { LOOK_INTERVAL, MAX_PATIENCES } from '../thresholds.js';
@@ -10,6 +11,11 @@ export const realNow: () => number = performance.now.bind(performance);
 /** Marks the test clock's own timers, which are no work of the app. */
 export const OWN_TIMER = Symbol('nestjs-clock own timer');
 export let isMakingOwnTimer = false;
+
+/** Holds `true` in the code of a follower, whose I/O and timers are no work of the app either. */
+export const ownWork = new AsyncLocalStorage<true>();
+
+export const unwatched = <Result>(work: () => Result): Result => ownWork.run(true, work);
 
 function own<Timer extends object>(make: () => Timer): Timer {
   isMakingOwnTimer = true;

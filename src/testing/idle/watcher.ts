@@ -8,7 +8,7 @@ import { type Cause, currentCause, setCause, taskContext } from './cause.js';
 import { type NodeTimer, activeRequests, canSeeEventLoop } from './node-internals.js';
 import { connectionBehind, noteHandle, openHandles } from './open-handles.js';
 import { type Operation, earlierOperation, operationOf, timerOperation } from './operations.js';
-import { OWN_TIMER, isMakingOwnTimer, note, realNow } from './real-time.js';
+import { OWN_TIMER, isMakingOwnTimer, note, ownWork, realNow } from './real-time.js';
 import { RealWait, calls } from './real-wait.js';
 
 const causes = new WeakMap<object, Cause | RealWait>();
@@ -19,6 +19,10 @@ let isOn = false;
 const hook = createHook({
   init(_id: number, type: string, _trigger: number, resource: object): void {
     if (type === 'PROMISE' || isMakingOwnTimer || resource instanceof AsyncResource) return;
+    if (ownWork.getStore()) {
+      if (type !== 'TickObject') Object.assign(resource, { [OWN_TIMER]: true });
+      return;
+    }
     note('event');
     if (type === 'Timeout') addTimer(resource as NodeTimer, currentCause());
     else if (type !== 'TickObject') addResource(type, resource);
@@ -99,6 +103,7 @@ const SUBSCRIPTIONS = Object.entries({
     isOn = false;
     hook.disable();
     taskContext.disable();
+    ownWork.disable();
     operations.clear();
     for (const [name, listener] of SUBSCRIPTIONS) unsubscribe(name, listener);
   },
