@@ -2,10 +2,8 @@ import { Module } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Clock } from '../clock/clock.js';
 import { TIMING } from '../clock/timing.js';
-import type { TestControl } from '../clock/timer.js';
-import { providedValues } from '../module/provider-graph.js';
 import { ClockConfigError } from '../values/errors.js';
-import { QueuesOnClock } from './queues-on-clock.js';
+import { TestQueues } from './test-queues.js';
 
 /**
  * For tests: runs the app's delayed jobs, retries and job schedulers during `advance` and `run` of
@@ -13,8 +11,7 @@ import { QueuesOnClock } from './queues-on-clock.js';
  */
 @Module({})
 export class BullMqOnClockModule {
-  private readonly control: TestControl;
-  private readonly queues: QueuesOnClock;
+  private readonly queues: TestQueues;
 
   /** @internal */
   constructor(
@@ -28,8 +25,7 @@ export class BullMqOnClockModule {
           'Override CLOCK with new TestClock(moment, zone).',
       );
     }
-    this.control = control;
-    this.queues = new QueuesOnClock(clock, control, () => providedValues(modules));
+    this.queues = new TestQueues(clock, control, modules);
   }
 
   /** @internal */
@@ -41,18 +37,16 @@ export class BullMqOnClockModule {
           "Import GlobalDateModule from 'nestjs-clock/global-date' beside it.",
       );
     }
-    this.queues.discover();
-    this.control.helpers.add(this.queues);
+    this.queues.onModuleInit();
   }
 
-  /** @internal By now `@nestjs/bullmq` has made its workers. */
+  /** @internal */
   onApplicationBootstrap(): void {
-    this.queues.discover();
+    this.queues.onApplicationBootstrap();
   }
 
   /** @internal */
   onApplicationShutdown(): void {
-    this.control.helpers.delete(this.queues);
-    this.queues.stop();
+    this.queues.onApplicationShutdown();
   }
 }

@@ -41,3 +41,8 @@ export function findBullMqObject(provided: unknown): [Kind, QueueBase] | undefin
     return undefined;
   }
 }
+
+/** Whether `type` is a class of `@Processor`s, whose worker is made at init. */
+export function isWorkerHost(type: { prototype?: unknown } | null): boolean {
+  return classNamesOf(type?.prototype).includes('WorkerHost');
+}

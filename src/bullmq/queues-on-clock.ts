@@ -33,6 +33,10 @@ export class QueuesOnClock implements IdleHelper {
     private readonly providers: () => unknown[],
   ) {}
 
+  get isInUse(): boolean {
+    return this.workers.some(({ isStopped }) => !isStopped);
+  }
+
   discover(): void {
     for (const provided of this.providers()) {
       const found = findBullMqObject(provided);
@@ -46,8 +50,7 @@ export class QueuesOnClock implements IdleHelper {
       this.discover();
       this.discoveredAt = events;
     }
-    const hasWorker = this.workers.some(({ isStopped }) => !isStopped);
-    return hasWorker && this.check.isBusy(events, isAllElseIdle);
+    return this.isInUse && this.check.isBusy(events, isAllElseIdle);
   }
 
   stop(): void {

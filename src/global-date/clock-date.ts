@@ -44,23 +44,23 @@ function clockDateOf(MachineDate: DateConstructor): DateConstructor {
   }) as unknown as DateConstructor;
 }
 
-function alreadyFaked(): ClockConfigError {
+function alreadyFaked(moduleName: string): ClockConfigError {
   return new ClockConfigError(
-    'GlobalDateModule and fake timers cannot both replace Date. Leave it out of the fake timers: ' +
+    `${moduleName} and fake timers cannot both replace Date. Leave it out of the fake timers: ` +
       "in Jest with doNotFake: ['Date'], and in Vitest with toFake.",
   );
 }
 
 /** Puts the global `Date` on `clock`, and gives the function that restores it. */
-export function holdDate(appClock: Clock): () => void {
+export function holdDate(appClock: Clock, moduleName: string): () => void {
   const MachineDate = Date;
   if (MACHINE_DATE in MachineDate) {
     throw new ClockConfigError(
-      'GlobalDateModule cannot start, since another app holds Date and a process has only one. ' +
+      `${moduleName} cannot start, since another app holds Date and a process has only one. ` +
         'Close that app first: a testing module lives until its close().',
     );
   }
-  if (Date.name !== 'Date' || 'clock' in Date) throw alreadyFaked();
+  if (Date.name !== 'Date' || 'clock' in Date) throw alreadyFaked(moduleName);
 
   const ClockDate = clockDates.get(MachineDate) ?? clockDateOf(MachineDate);
   clockDates.set(MachineDate, ClockDate);
@@ -70,7 +70,7 @@ export function holdDate(appClock: Clock): () => void {
     configurable: true,
     get: () => ClockDate,
     set(value: unknown) {
-      if (value !== ClockDate) throw alreadyFaked();
+      if (value !== ClockDate) throw alreadyFaked(moduleName);
     },
   });
   return () => {

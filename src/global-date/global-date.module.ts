@@ -1,29 +1,17 @@
-import {
-  type DynamicModule,
-  Global,
-  Inject,
-  Module,
-  type OnApplicationShutdown,
-  Optional,
-} from '@nestjs/common';
+import { type DynamicModule, Global, Inject, Module, Optional } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Clock } from '../clock/clock.js';
-import { TIMING } from '../clock/timing.js';
+import { JOBS_ON_CLOCK } from '../module/app-travel.js';
 import { rootModule } from '../module/async-options.js';
-import { isProduction } from '../module/production.js';
-import { checkSingleRoot } from '../module/provider-graph.js';
-import { onCreationFailure } from '../module/start-up-failure.js';
-import { ClockConfigError } from '../values/errors.js';
-import { holdDate } from './clock-date.js';
+import { checkNotProduction } from '../module/production.js';
+import { checkSingleRoot, hasProvider } from '../module/provider-graph.js';
 import { warnIfCronReadsDate } from './cron-warning.js';
-import { reflectCurrentDate } from './declared-types.js';
+import { DateOnClock } from './date-on-clock.js';
 import {
   type GlobalDateAsyncOptions,
   type GlobalDateOptions,
   GlobalDateSettings,
 } from './global-date-settings.js';
-import { onLifecycleFailure } from './lifecycle-failure.js';
-import { prepareTypeOrmColumns } from './typeorm-columns.js';
 
 function isEnabled(modules: ModulesContainer, root: unknown): boolean {
   checkSingleRoot(modules, GlobalDateSettings, 'GlobalDateModule');
@@ -34,20 +22,15 @@ function isEnabled(modules: ModulesContainer, root: unknown): boolean {
       metatype === GlobalDateModule && !providers.has(GlobalDateSettings),
   );
   if (!settings?.enabled && !isImportedBare) return false;
-  if (isProduction() && !settings?.allowInProduction) {
-    throw new ClockConfigError(
-      'GlobalDateModule is on under NODE_ENV=production, where it would move every token check. ' +
-        'Pass enabled: false, or on a staging app allowInProduction: true.',
-    );
-  }
+  if (!settings?.allowInProduction) checkNotProduction('GlobalDateModule');
   return true;
 }
 
-/** Replaces `Date` for one app. It is static, so every import of `GlobalDateModule` shares it. */
+/** Decides for one app. It is static, so every import of `GlobalDateModule` shares it. */
 @Global()
 @Module({})
-class GlobalDateHostModule implements OnApplicationShutdown {
-  private readonly restorers: (() => void)[] = [];
+class GlobalDateHostModule {
+  private readonly date: DateOnClock | undefined;
 
   constructor(
     clock: Clock,
@@ -55,25 +38,12 @@ class GlobalDateHostModule implements OnApplicationShutdown {
     @Optional() @Inject(GlobalDateSettings) root: unknown,
   ) {
     if (!isEnabled(modules, root)) return;
-    if (!(clock instanceof Clock) || clock[TIMING].motion() === 'scripted') {
-      throw new ClockConfigError(
-        "GlobalDateModule cannot use a scripted or mocked clock: any library's Date.now() would " +
-          'use up its readings. Use Clock.fixed or a TestClock.',
-      );
-    }
-    prepareTypeOrmColumns();
-    const restore = (): void => this.onApplicationShutdown();
-    this.restorers.push(
-      holdDate(clock),
-      reflectCurrentDate(),
-      onLifecycleFailure(modules, restore),
-    );
-    onCreationFailure(modules, restore);
-    warnIfCronReadsDate(modules);
+    this.date = DateOnClock.of(modules, clock, 'GlobalDateModule');
+    if (!hasProvider(modules, JOBS_ON_CLOCK)) warnIfCronReadsDate(modules);
   }
 
   onApplicationShutdown(): void {
-    for (const restore of this.restorers.splice(0)) restore();
+    this.date?.restore();
   }
 }
 

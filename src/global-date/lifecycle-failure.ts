@@ -9,7 +9,10 @@ interface App {
  * Calls back if this app's init, listen or close fails, after which Nest calls no further hook.
  * Gives the function that stops it.
  */
-export function onLifecycleFailure(modules: ModulesContainer, callback: () => void): () => void {
+export function onLifecycleFailure(
+  modules: ModulesContainer,
+  callback: () => Promise<void>,
+): () => void {
   const watch = (owner: object, name: string, onSuccess?: () => void): (() => void) =>
     wrapOrWarn('Nest', owner, name, async (app: App, step: () => Promise<unknown>) => {
       const isOurs = app.container?.getModules?.() === modules;
@@ -18,7 +21,7 @@ export function onLifecycleFailure(modules: ModulesContainer, callback: () => vo
         if (isOurs) onSuccess?.();
         return result;
       } catch (error) {
-        if (isOurs) callback();
+        if (isOurs) await callback();
         throw error;
       }
     });

@@ -1,7 +1,7 @@
 // TypeORM keeps its own copy of each column's type, and tests it with `type === Date`.
 import { requireFromDisk } from '../values/require-from-disk.js';
+import { requireTypeOrm } from '../values/typeorm.peer.js';
 import { isDateClass } from './declared-types.js';
-import { requireTypeOrm } from './typeorm.peer.js';
 import { wrapOrWarn } from './wrap-or-warn.js';
 
 interface Source {

@@ -60,5 +60,5 @@ export class AppTravel {
   constructor(readonly timeline: AppTimeline | undefined) {}
 }
 
-/** Provided by `ScheduleOnClockModule`, so that other modules can tell that it is there. */
+/** Provided by a module that takes cron jobs over, so that others can tell that it is there. */
 export const JOBS_ON_CLOCK = Symbol('nestjs-clock jobs on the clock');

@@ -27,6 +27,19 @@ export function checkSingleRoot(
   }
 }
 
+/** Whether any module declares a provider of `token`. */
+export function hasProvider(modules: ModulesContainer, token: InjectionToken): boolean {
+  return providersOf([...modules.values()], token).length > 0;
+}
+
+/** The app's providers and controllers, as Nest describes them. */
+export function declaredParts(modules: ModulesContainer): NestProvider[] {
+  return [...modules.values()].flatMap(({ providers, controllers }) => [
+    ...providers.values(),
+    ...controllers.values(),
+  ]);
+}
+
 /** Whether the provider of `token` needs `target`, directly or through other providers. */
 export function dependsOn(
   modules: ModulesContainer,

@@ -1,12 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import type { DiscoveryService, MetadataScanner } from '@nestjs/core';
+import { DiscoveryService, MetadataScanner, type ModulesContainer } from '@nestjs/core';
 import { type Declaration, declarationOf } from './job-metadata.js';
 
 /** A decorated method, bound to its instance. */
 export type Job = Declaration & { key: string; label: string; run: () => unknown };
 
 /** Finds the methods that `@nestjs/schedule` would run. */
-export function discoverJobs(discovery: DiscoveryService, scanner: MetadataScanner): Job[] {
+export function discoverJobs(modules: ModulesContainer): Job[] {
+  const discovery = new DiscoveryService(modules);
+  const scanner = new MetadataScanner();
   const jobs: Job[] = [];
   for (const wrapper of [...discovery.getControllers(), ...discovery.getProviders()]) {
     const instance = wrapper.instance as Record<string, unknown> | null | undefined;

@@ -1,4 +1,4 @@
-import { Cron, type CronOptions, Interval, Timeout } from '@nestjs/schedule';
+import type { Cron, CronOptions, Interval, Timeout } from '@nestjs/schedule';
 import { ClockConfigError } from '../values/errors.js';
 
 /** What one decorator of `@nestjs/schedule` declares. */
@@ -7,7 +7,7 @@ export type Declaration =
   | { kind: 'interval' | 'timeout'; name: string | undefined; options: { timeout: number } };
 
 // These keys are private to @nestjs/schedule, so checkMetadataContract checks them at start-up.
-const TYPE_KEY = 'SCHEDULER_TYPE';
+export const TYPE_KEY = 'SCHEDULER_TYPE';
 const NAME_KEY = 'SCHEDULER_NAME';
 const KINDS = new Map<unknown, [Declaration['kind'], string]>([
   [1, ['cron', 'SCHEDULE_CRON_OPTIONS']],
@@ -30,8 +30,15 @@ export function unsupportedVersion(change: string): ClockConfigError {
   );
 }
 
+/** The decorators of `@nestjs/schedule`. */
+export interface Decorators {
+  readonly Cron: typeof Cron;
+  readonly Interval: typeof Interval;
+  readonly Timeout: typeof Timeout;
+}
+
 /** Fails if the keys have changed. Otherwise no job would run, and some tests would still pass. */
-export function checkMetadataContract(): void {
+export function checkMetadataContract({ Cron, Interval, Timeout }: Decorators): void {
   const probes = [
     [Cron('0 0 * * *', { name: 'probe' }), 'cron', 'cronTime'],
     [Interval('probe', 1), 'interval', 'timeout'],

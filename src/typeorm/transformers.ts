@@ -5,6 +5,7 @@ import { epochDayOf, plainDateOf } from '../values/epoch-day.js';
 import { ClockConfigError } from '../values/errors.js';
 import { readMoment } from '../values/moment.js';
 import { warn } from '../values/warn.js';
+import { loadedTransformers } from './loaded-transformers.js';
 import { tellTemporalIdsApart } from './typeorm-ids.js';
 import { supportTemporalKeys } from './typeorm-keys.js';
 
@@ -84,6 +85,9 @@ export const instantTransformer: ValueTransformer = {
   to: toColumn((value) => new Date(readMoment(value, 'UTC').epochMilliseconds)),
   from: eachValue((value) => readMoment(value, 'UTC')),
 };
+
+loadedTransformers.plainDate = plainDateTransformer;
+loadedTransformers.instant = instantTransformer;
 
 // On import, because a wrong key loses data, and an app may use the transformers without the module.
 if (!supportTemporalKeys([plainDateTransformer, instantTransformer])) {

@@ -1,21 +1,14 @@
 // Uses private methods of TypeORM. It leaves its date columns to the database, and its subscribers
 // reach neither soft deletes nor upserts. So the clock's time goes in where every write passes: as a
 // query builder makes its own statement, apart from any comment and CTEs.
-import {
-  type DataSource,
-  type EntityMetadata,
-  InsertQueryBuilder,
-  type ObjectLiteral,
-  type QueryBuilder,
-  UpdateQueryBuilder,
-} from 'typeorm';
-import { SoftDeleteQueryBuilder } from 'typeorm/query-builder/SoftDeleteQueryBuilder.js';
+import type { DataSource, EntityMetadata, ObjectLiteral, QueryBuilder } from 'typeorm';
 import type { Clock } from '../clock/clock.js';
 import { warn } from '../values/warn.js';
 import { dialectOf, stampsChange, stampsDefault } from './columns.js';
 import { STAMP_PARAMETER, Stamp } from './stamp.js';
 import { stampedInsert } from './stamped-insert.js';
 import { stampedUpdate } from './stamped-update.js';
+import type { TypeOrmClasses } from './typeorm-classes.js';
 import { hasMethod, wrapMethod } from '../module/wrap-method.js';
 
 type Builder = QueryBuilder<ObjectLiteral>;
@@ -23,19 +16,18 @@ type Builder = QueryBuilder<ObjectLiteral>;
 /** Gives the clock that stamps a data source's rows, if there is one. */
 export type ClockOf = (source: DataSource) => Clock | undefined;
 
-const STATEMENTS = [
-  [InsertQueryBuilder.prototype, 'createInsertExpression', stampedInsert],
-  [UpdateQueryBuilder.prototype, 'createUpdateExpression', stampedUpdate],
-  [SoftDeleteQueryBuilder.prototype, 'createUpdateExpression', stampedUpdate],
-] as const;
-
 /** Stamps writes until the returned function is called. */
-export function stampWrites(clockOf: ClockOf): () => void {
-  if (!STATEMENTS.every(([prototype, name]) => hasMethod(prototype, name))) {
+export function stampWrites(classes: TypeOrmClasses, clockOf: ClockOf): () => void {
+  const statements = [
+    [classes.InsertQueryBuilder.prototype, 'createInsertExpression', stampedInsert],
+    [classes.UpdateQueryBuilder.prototype, 'createUpdateExpression', stampedUpdate],
+    [classes.SoftDeleteQueryBuilder.prototype, 'createUpdateExpression', stampedUpdate],
+  ] as const;
+  if (!statements.every(([prototype, name]) => hasMethod(prototype, name))) {
     warnOfChange();
     return () => undefined;
   }
-  const undos = STATEMENTS.map(([prototype, name, stamped]) =>
+  const undos = statements.map(([prototype, name, stamped]) =>
     wrapMethod(prototype, name, (builder: Builder, getSql: () => string): string => {
       // TypeORM 0.3 calls it the connection.
       const key: string = 'dataSource' in builder ? 'dataSource' : 'connection';

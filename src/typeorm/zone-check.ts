@@ -11,7 +11,7 @@ import {
   usesTransformer,
   withTransformer,
 } from './columns.js';
-import { instantTransformer, plainDateTransformer } from './transformers.js';
+import { loadedTransformers } from './loaded-transformers.js';
 
 const DAYS = ['2025-01-15', '2025-07-15'];
 
@@ -63,9 +63,11 @@ async function minutesApart(source: DataSource, epochSeconds: string): Promise<n
 
 /** TypeORM reads what mysql2 gives in the host's zone, before a transformer sees it. */
 async function findMisread(source: DataSource, columns: Column[]): Promise<Column | undefined> {
+  const { plainDate, instant } = loadedTransformers;
+  if (!plainDate || !instant) return undefined;
   const kinds: [ValueTransformer, string, string[]][] = [
-    [plainDateTransformer, 'DATE', DAYS],
-    [instantTransformer, 'DATETIME', DAYS.map((day) => `${day}T00:00:00Z`)],
+    [plainDate, 'DATE', DAYS],
+    [instant, 'DATETIME', DAYS.map((day) => `${day}T00:00:00Z`)],
   ];
   for (const [transformer, type, samples] of kinds) {
     const users = columns.filter(

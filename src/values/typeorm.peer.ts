@@ -12,6 +12,14 @@ export function requireTypeOrm(path: string): unknown {
         return require('typeorm/data-source/DataSource.js');
       case 'typeorm/schema-builder/RdbmsSchemaBuilder.js':
         return require('typeorm/schema-builder/RdbmsSchemaBuilder.js');
+      case 'typeorm/query-builder/InsertQueryBuilder.js':
+        return require('typeorm/query-builder/InsertQueryBuilder.js');
+      case 'typeorm/query-builder/UpdateQueryBuilder.js':
+        return require('typeorm/query-builder/UpdateQueryBuilder.js');
+      case 'typeorm/query-builder/SoftDeleteQueryBuilder.js':
+        return require('typeorm/query-builder/SoftDeleteQueryBuilder.js');
+      case 'typeorm/persistence/SubjectChangedColumnsComputer.js':
+        return require('typeorm/persistence/SubjectChangedColumnsComputer.js');
       default:
         return undefined;
     }

@@ -1,0 +1,41 @@
+import type { ModulesContainer } from '@nestjs/core';
+import type { Clock } from '../clock/clock.js';
+import type { TestControl } from '../clock/timer.js';
+import { warnOfAdvanceBeforeInit } from '../module/early-advance-warning.js';
+import { declaredParts, providedValues } from '../module/provider-graph.js';
+import { isWorkerHost } from './discovery.js';
+import { QueuesOnClock } from './queues-on-clock.js';
+
+/** Keeps one app's queues on a test clock, from its init to its shutdown. */
+export class TestQueues {
+  private readonly queues: QueuesOnClock;
+  private readonly stopWarning: (() => void) | undefined;
+
+  constructor(
+    clock: Clock,
+    private readonly control: TestControl,
+    modules: ModulesContainer,
+  ) {
+    this.queues = new QueuesOnClock(clock, control, () => providedValues(modules));
+    if (declaredParts(modules).some(({ metatype }) => isWorkerHost(metatype))) {
+      this.stopWarning = warnOfAdvanceBeforeInit(control, "BullMQ's workers");
+    }
+  }
+
+  onModuleInit(): void {
+    this.stopWarning?.();
+    this.queues.discover();
+    this.control.helpers.add(this.queues);
+  }
+
+  /** By now `@nestjs/bullmq` has made its workers. */
+  onApplicationBootstrap(): void {
+    this.queues.discover();
+  }
+
+  onApplicationShutdown(): void {
+    this.stopWarning?.();
+    this.control.helpers.delete(this.queues);
+    this.queues.stop();
+  }
+}
