@@ -35,6 +35,7 @@ const EXPORTS = {
   'nestjs-clock/holidays': ['countryCalendar', 'parseHolidays', 'target', 'usFederalReserve'],
   'nestjs-clock/global-date': ['GlobalDateModule'],
   'nestjs-clock/typeorm': ['TypeOrmOnClockModule', 'instantTransformer', 'plainDateTransformer'],
+  'nestjs-clock/app': ['AppOnClockModule'],
   'nestjs-clock/bullmq': ['BullMqOnClockModule'],
   'nestjs-clock/schedule': ['ScheduleOnClockModule'],
   'nestjs-clock/time-travel': ['RedisTravelStore', 'TimeTravelModule', 'TimeTravelService'],

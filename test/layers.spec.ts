@@ -66,6 +66,7 @@ it.each([
   ['validation/index.ts', [...NEST, 'class-validator', 'temporal-polyfill']],
   ['global-date/index.ts', [...NEST, 'temporal-polyfill']],
   ['typeorm/index.ts', [...NEST, 'temporal-polyfill', 'typeorm']],
+  ['app/index.ts', [...NEST, 'temporal-polyfill']],
   ['bullmq/index.ts', [...NEST, 'temporal-polyfill']],
   ['testing/index.ts', ['temporal-polyfill']],
   ['holidays/index.ts', ['temporal-polyfill']],

@@ -15,6 +15,7 @@ for (const entry of [
   'nestjs-clock/time-travel',
   'nestjs-clock/global-date',
   'nestjs-clock/eslint',
+  'nestjs-clock/app',
 ]) {
   const imported = Object.entries(await import(entry));
   assert.ok(imported.length > 0);
@@ -32,7 +33,8 @@ assert.throws(() => parseHolidays('2025-01-01'), /npm install csv-parse/);
 assert.throws(() => parseHolidays('BEGIN:VCALENDAR'), /npm install ical.js/);
 
 class AppModule {}
-require('@nestjs/common').Module({ imports: [require('nestjs-clock').ClockModule] })(AppModule);
+const imports = [require('nestjs-clock').ClockModule, require('nestjs-clock/app').AppOnClockModule];
+require('@nestjs/common').Module({ imports })(AppModule);
 const app = await require('@nestjs/core').NestFactory.createApplicationContext(AppModule, {
   logger: false,
 });

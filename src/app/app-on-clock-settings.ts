@@ -1,0 +1,50 @@
+import type { AsyncOptions } from '../module/async-options.js';
+import { type TimersOption, readTimersOption } from '../timers/timers-option.js';
+import { ClockConfigError } from '../values/errors.js';
+import { isRecord } from '../values/kind.js';
+import { badOption, checkOptionNames } from '../values/options.js';
+
+/** Options of `AppOnClockModule.forRoot`. */
+export interface AppOnClockOptions {
+  /** `true` by default. With `false`, it changes nothing and connects to nothing. */
+  readonly enabled?: boolean | undefined;
+  /** Lets it start under `NODE_ENV=production`. */
+  readonly allowInProduction?: boolean | undefined;
+  /** Puts the app's own timers on a `TestClock`, and those of the listed packages. */
+  readonly timers?: TimersOption | undefined;
+}
+
+/** What `useClass` and `useExisting` name. */
+export interface AppOnClockOptionsFactory {
+  /** Called once, at start-up. */
+  createAppOnClockOptions(): AppOnClockOptions | Promise<AppOnClockOptions>;
+}
+
+/** Options of `AppOnClockModule.forRootAsync`: `useFactory`, `useClass` or `useExisting`. */
+export type AppOnClockAsyncOptions = AsyncOptions<AppOnClockOptions, AppOnClockOptionsFactory>;
+
+const OPTION_NAMES = ['enabled', 'allowInProduction', 'timers'];
+
+/** The module's options, checked. */
+export class AppOnClockSettings {
+  readonly enabled: boolean;
+  readonly allowInProduction: boolean;
+  /** The packages whose timers follow beside the app's own. Unset if all timers stay real. */
+  readonly timers: readonly string[] | undefined;
+
+  constructor(options: AppOnClockOptions) {
+    // Not quoted, since a URL in its place would hold a password.
+    if (!isRecord(options as unknown)) {
+      throw new ClockConfigError('AppOnClockModule takes an object, such as { redis: url }.');
+    }
+    checkOptionNames(options, OPTION_NAMES, 'AppOnClockModule');
+    const { enabled = true, timers } = options;
+    // The text 'false', straight from the environment, must not switch it on.
+    if (typeof enabled !== 'boolean') throw badOption('enabled', enabled, 'true or false');
+    this.enabled = enabled;
+    this.allowInProduction = options.allowInProduction === true;
+    // Production may well have no value for these.
+    if (!enabled) return;
+    if (timers !== undefined) this.timers = readTimersOption(timers);
+  }
+}
