@@ -53,7 +53,7 @@ export function putTimersOnClock(clock: Clock, packages: readonly string[]): () 
   checkRuntime();
   warnOfFakeTimers();
   const source = clock[TIMING].timers;
-  const isInCall = (): boolean => Reflect.get(source.control ?? {}, 'isInCall') === true;
+  const isInCall = (): boolean => source.control?.isInCall === true;
   const setters = new Setters(packages);
   const app: AppTimers = { source, pending: new Set(), isOn: true };
   const hint = new StallHint(app, isInCall);
