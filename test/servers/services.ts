@@ -45,7 +45,7 @@ export async function startRedis(port: number) {
 }
 
 /** Debian keeps these off the PATH. */
-function postgresProgram(name: string) {
+export function postgresProgram(name: string) {
   const root = '/usr/lib/postgresql';
   return existsSync(root) ? join(root, readdirSync(root).sort().at(-1)!, 'bin', name) : name;
 }
