@@ -58,6 +58,7 @@ export class Ledger {
       return;
     }
     if (!this.matcher.test(change.key)) return;
+    this.warnIfExpiredEarly(change.key, now);
     switch (change.kind) {
       case 'set':
         return this.set(change.key, change.expiry, change.condition, now);
@@ -106,8 +107,7 @@ export class Ledger {
   noteRead(key: string, realExpiry: number, now: number): void {
     const claims = this.claims.get(key) ?? [];
     if (realExpiry < 0 || realExpiry > LONGEST_EXPIRY) {
-      const isEarly = realExpiry === NO_KEY && this.hasExpiredEarly(claims, now);
-      if (isEarly) warnOfRedis('early');
+      if (realExpiry === NO_KEY) this.warnIfExpiredEarly(key, now);
       this.claims.delete(key);
       return;
     }
@@ -155,10 +155,12 @@ export class Ledger {
     return this.timeline.age(now) + realExpiry - now;
   }
 
-  private hasExpiredEarly(claims: readonly Claim[], now: number): boolean {
+  private warnIfExpiredEarly(key: string, now: number): void {
+    const claims = this.claims.get(key);
+    if (!claims?.length || !this.timeline.isStill) return;
     const age = this.timeline.age(now);
-    const isEarly = (claim: Claim): boolean => claim.realExpiry <= now && claim.dueAge > age;
-    return this.timeline.isStill && claims.length > 0 && claims.every(isEarly);
+    const isEarly = (claim: Claim): boolean => claim.realExpiry < now && claim.dueAge > age;
+    if (claims.every(isEarly)) warnOfRedis('early');
   }
 }
 
