@@ -61,11 +61,14 @@ export class Ledger {
     this.warnIfExpiredEarly(change.key, now);
     switch (change.kind) {
       case 'set':
-        return this.set(change.key, change.expiry, change.condition, now);
+        this.set(change.key, change.expiry, change.condition, now);
+        break;
       case 'copy':
-        return this.copy(change.key, change.source, change.replaces);
+        this.copy(change.key, change.source, change.replaces);
+        break;
       case 'set on field':
-        return warnOfRedis('field');
+        warnOfRedis('field');
+        break;
       case 'drop':
         this.claims.delete(change.key);
     }
