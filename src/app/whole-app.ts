@@ -3,8 +3,10 @@ import { TIMING } from '../clock/timing.js';
 import { DateOnClock } from '../global-date/date-on-clock.js';
 import { putTimersOnClock } from '../timers/put-timers-on-clock.js';
 import type { AppOnClockSettings } from './app-on-clock-settings.js';
+import { warnOfLeftOutServers } from './left-out-servers.js';
 import { bullMqPart, schedulePart, typeOrmPart, warnIfNothingDrives } from './library-parts.js';
 import type { App, Part } from './part.js';
+import { ProcessServers } from './servers.js';
 
 /** An app that failed to start has no `close()` to await, so the next app waits for it here. */
 let lastShutdown: Promise<unknown> = Promise.resolve();
@@ -24,6 +26,7 @@ export class WholeApp {
     const wholeApp = new WholeApp(app);
     try {
       wholeApp.addOwnProcess(settings);
+      wholeApp.starting = wholeApp.addServers(settings, lastShutdown);
       await wholeApp.starting;
       return wholeApp;
     } catch (error) {
@@ -61,11 +64,19 @@ export class WholeApp {
     if (control && settings.timers) {
       parts.push({ onApplicationShutdown: putTimersOnClock(app.clock, settings.timers) });
     }
+    if (control) parts.push(warnOfLeftOutServers(control, settings));
     for (const makePart of [schedulePart, bullMqPart, typeOrmPart]) {
       const part = makePart(app);
       if (part) parts.push(part);
     }
     warnIfNothingDrives(app, settings.timers !== undefined);
+  }
+
+  private async addServers(settings: AppOnClockSettings, earlier: Promise<unknown>): Promise<void> {
+    await earlier;
+    const servers = await ProcessServers.open(this.app.clock, settings);
+    this.parts.push(servers);
+    await servers.tellTime();
   }
 
   private async callHook(hook: keyof Part): Promise<void> {
