@@ -1,5 +1,6 @@
 // The private members of Node's `Timeout`. Replacing the global functions would need none, but
 // would miss whatever kept them earlier: `promisify(setTimeout)`, and named imports under Jest.
+import { executionAsyncResource } from 'node:async_hooks';
 import timers from 'node:timers';
 import { LONGEST_NODE_DELAY } from '../clock/real-timers.js';
 import { filesAbove, isOwnFile } from './call-stack.js';
@@ -15,6 +16,7 @@ export interface NodeTimeout extends NodeJS.Timeout {
   /** `null` until it is first scheduled. */
   _idleStart: number | null;
   _repeat: number | null;
+  _destroyed: boolean;
 }
 
 // Taken from the module, once, so that a suite's fake timers do not replace them.
@@ -28,7 +30,7 @@ export function canParkTimeouts(): boolean {
   const hasMembers =
     probe._onTimeout === callback &&
     probe._idleTimeout === LONGEST_NODE_DELAY &&
-    ['_timerArgs', '_idleStart', '_repeat'].every((name) => name in probe);
+    ['_timerArgs', '_idleStart', '_repeat', '_destroyed'].every((name) => name in probe);
   clearRealTimeout(probe);
   return hasMembers && probe._onTimeout !== callback;
 }
@@ -36,6 +38,11 @@ export function canParkTimeouts(): boolean {
 /** The delay of a timer that Node is about to schedule. `undefined` for an old one, refreshed. */
 export function delayOfNew(handle: NodeTimeout): number | undefined {
   return handle._idleStart === null ? Math.trunc(handle._idleTimeout) : undefined;
+}
+
+/** Whether a timeout has fired or been cleared, or is the one whose callback is running. */
+export function hasEnded(handle: NodeTimeout): boolean {
+  return handle._destroyed || executionAsyncResource() === handle;
 }
 
 /** What the holder of a handle may do with it. */
@@ -100,7 +107,7 @@ export class ParkedTimeout {
   /** Makes it an ordinary timer, which fires after `millisLeft` of real time. */
   release(millisLeft: number): void {
     this.listener = undefined;
-    this.scheduleIn(Math.max(1, Math.ceil(millisLeft)));
+    this.scheduleIn(millisLeft);
     this.handle._idleTimeout = this.millis;
   }
 

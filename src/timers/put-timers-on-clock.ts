@@ -4,15 +4,14 @@ import { TIMING } from '../clock/timing.js';
 import { ClockConfigError } from '../values/errors.js';
 import { warnOnce } from '../values/warn.js';
 import { OWN_FOLDER, filesAbove } from './call-stack.js';
-import { PHASE_DEPTH, nestPhase } from './nest-phase.js';
+import { START_UP_DEPTH, isStartingUp, watchClose } from './nest-lifecycle.js';
 import { type NodeTimeout, canParkTimeouts, delayOfNew } from './node-timeout.js';
 import { Setters } from './setters.js';
+import { LONGEST_SHORT_DELAY, ShortTimers } from './short-timers.js';
 import { StallHint } from './stall-hint.js';
 import { type AppTimers, TimerOnClock } from './timer-on-clock.js';
 import { TIMERS_WARNING } from './warning.js';
 
-/** A timer this short only lets other code run first, so it stays real. */
-const LONGEST_REAL_DELAY = 1;
 /** Node's own frames and a spy's come before the caller's. */
 const CALLER_DEPTH = 16;
 
@@ -53,35 +52,37 @@ export function putTimersOnClock(clock: Clock, packages: readonly string[]): () 
   checkRuntime();
   warnOfFakeTimers();
   const source = clock[TIMING].timers;
-  const isInCall = (): boolean => source.control?.isInCall === true;
+  const app: AppTimers = { source, pending: new Set(), state: 'open' };
   const setters = new Setters(packages);
-  const app: AppTimers = { source, pending: new Set(), isOn: true };
-  const hint = new StallHint(app, isInCall);
+  const shortTimers = new ShortTimers(source);
+  const hint = new StallHint(app);
 
   // Node reports each timer here before it schedules it, whichever function made it.
   function init(_id: number, type: string, _trigger: number, resource: object): void {
     if (type !== 'Timeout') return;
     const handle = resource as NodeTimeout;
     const millis = delayOfNew(handle);
-    if (millis === undefined || millis <= LONGEST_REAL_DELAY) return;
-    const setter = setters.nameOf(filesAbove(init, CALLER_DEPTH));
-    if (setter === undefined) return;
-    if (isInCall()) {
-      new TimerOnClock(app, handle, millis, setter);
-      return;
+    if (millis === undefined) return;
+    const setter = setters.find(filesAbove(init, CALLER_DEPTH));
+    if (!setter) return;
+    const isInCall = source.control?.isInCall === true;
+    if (millis <= LONGEST_SHORT_DELAY) {
+      if (!isInCall || setter.kind !== 'package') return;
+      shortTimers.note(setter.name, handle);
+      if (!shortTimers.isWaitingForTime(setter.name)) return;
     }
-    const phase = nestPhase(filesAbove(init, PHASE_DEPTH));
-    // Nothing moves the clock during a plain `await app.close()`.
-    if (phase === 'closing') return;
     const timer = new TimerOnClock(app, handle, millis, setter);
-    const isBackground = phase === 'starting' && !timer.isSleep;
+    if (isInCall) return;
+    const isBackground = !timer.isSleep && isStartingUp(filesAbove(init, START_UP_DEPTH));
     if (!isBackground) hint.watch(timer);
   }
 
   const hook = createHook({ init }).enable();
+  const stopWatchingClose = watchClose(clock, app);
   return () => {
     hook.disable();
-    app.isOn = false;
+    stopWatchingClose();
+    app.state = 'closed';
     hint.stop();
     for (const timer of app.pending) timer.leaveClock();
     warnOfFakeTimers();

@@ -15,33 +15,43 @@ const GO_BETWEEN =
   /^node:(timers|internal\/(timers|async_hooks|abort_controller))|\/node_modules\/(jest-mock|tinyspy|@vitest\/spy)\//;
 const SPEC_FILE = /\.(\w+-)?(spec|test)\.[cm]?[jt]sx?$|\/__tests__\//;
 
+/** Code whose timers follow the clock. */
+export interface Setter {
+  /** A package's name, or the path of one of the app's files. */
+  readonly name: string;
+  readonly kind: 'app' | 'rxjs' | 'package';
+}
+
 /** Decides whose timers follow the clock. */
 export class Setters {
+  private readonly root = process.cwd();
   private readonly listed: ReadonlySet<string>;
   private readonly dependencies: ReadonlySet<string>;
-  private readonly namesByFile = new Map<string, string | undefined>();
+  private readonly byFile = new Map<string, Setter | undefined>();
 
   constructor(packages: readonly string[]) {
-    this.listed = new Set(['rxjs', ...packages]);
+    this.listed = new Set(packages);
     this.dependencies = new Set(packages.flatMap(dependenciesOfListed));
   }
 
   /**
-   * Names the file or package that is setting a timer, or gives `undefined` if its timers stay real.
+   * The code that is setting a timer, or `undefined` if its timers stay real.
    * @param files The stack, nearest first.
    */
-  nameOf(files: readonly string[]): string | undefined {
+  find(files: readonly string[]): Setter | undefined {
     const file = files.find((each) => !GO_BETWEEN.test(each));
     if (file === undefined) return undefined;
-    if (!this.namesByFile.has(file)) this.namesByFile.set(file, this.nameOfFile(file));
-    return this.namesByFile.get(file);
+    if (!this.byFile.has(file)) this.byFile.set(file, this.setterIn(file));
+    return this.byFile.get(file);
   }
 
-  private nameOfFile(file: string): string | undefined {
+  private setterIn(file: string): Setter | undefined {
     if (file.startsWith('node:') || isOwnFile(file)) return undefined;
     const owner = packageOf(file);
-    if (owner) return this.follows(owner) ? owner.name : undefined;
-    return SPEC_FILE.test(file) ? undefined : withSlashes(relative(process.cwd(), file));
+    if (owner?.name === 'rxjs') return { name: owner.name, kind: 'rxjs' };
+    if (owner) return this.follows(owner) ? { name: owner.name, kind: 'package' } : undefined;
+    if (SPEC_FILE.test(file)) return undefined;
+    return { name: withSlashes(relative(this.root, file)), kind: 'app' };
   }
 
   /** p-retry leaves its timer to `retry`, which follows. Bull's ioredis must not. */

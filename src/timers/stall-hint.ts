@@ -15,10 +15,7 @@ export class StallHint {
   private lastReading = 0;
   private isGiven = false;
 
-  constructor(
-    private readonly app: AppTimers,
-    private readonly isInCall: () => boolean,
-  ) {}
+  constructor(private readonly app: AppTimers) {}
 
   watch(timer: TimerOnClock): void {
     if (this.isGiven) return;
@@ -38,7 +35,8 @@ export class StallHint {
   }
 
   private look(): void {
-    const isMoving = this.isInCall() || this.app.source.monotonic() !== this.lastReading;
+    const { source } = this.app;
+    const isMoving = source.control?.isInCall === true || source.monotonic() !== this.lastReading;
     for (const [timer, count] of this.looks) {
       const isWaiting = this.app.pending.has(timer) && timer.mayBeAwaited && !timer.hasRepeated;
       if (isWaiting) this.looks.set(timer, isMoving ? 0 : count + 1);

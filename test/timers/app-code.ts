@@ -43,8 +43,14 @@ export async function countTicks(delay: number, count: number) {
 export class SlowToStop {
   isStopped = false;
 
+  private round: Promise<unknown> | undefined;
+
+  onModuleInit() {
+    this.round = sleep(5);
+  }
+
   async onModuleDestroy() {
-    await sleep(5);
+    await this.round;
     await pause(5);
     this.isStopped = true;
   }

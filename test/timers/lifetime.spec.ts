@@ -1,5 +1,7 @@
 import { setTimeout as realPause } from 'node:timers/promises';
 import { jest } from '@jest/globals';
+import { Test } from '@nestjs/testing';
+import { ClockModule } from 'nestjs-clock';
 import { firstValueFrom, timer } from 'rxjs';
 import * as code from './app-code.js';
 import { start } from './started-app.js';
@@ -68,7 +70,7 @@ describe('on close', () => {
     expect([first.clock.monotonic(), second.clock.monotonic()]).toEqual([0, 60_000]);
   });
 
-  it("gives a shutdown hook's pauses real time, or the clock's inside run", async () => {
+  it("gives the old and new pauses that a shutdown hook awaits real time, or the clock's inside run", async () => {
     const plain = await start(true, [code.SlowToStop]);
     const service = plain.app.get(code.SlowToStop);
     await plain.close();
@@ -102,4 +104,19 @@ it('gives no hint for background timers alone', async () => {
   await realPause(3200);
   expect([labels().length, warnings()]).toEqual([5, []]);
   [interval, unrefed].forEach(clearTimeout);
+});
+
+it('stays on the clock after another app on the same clock has closed', async () => {
+  const { clock } = await start();
+  const other = await Test.createTestingModule({
+    imports: [ClockModule.forRoot({ clock })],
+  }).compile();
+  const callback = jest.fn();
+  code.after(3_600_000, callback);
+  await other.close();
+  code.after(5, callback);
+  await realPause(20);
+  expect(callback).not.toHaveBeenCalled();
+  await clock.advance({ hours: 1 });
+  expect(callback).toHaveBeenCalledTimes(2);
 });
