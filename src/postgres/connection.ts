@@ -17,6 +17,7 @@ export const LONG_REPLY_MILLIS = 30_000;
 /** One connection, on which no wait is endless. */
 export class Connection {
   private readonly client: Client;
+  private readonly realClock = Clock.system('UTC');
   private state: 'open' | 'dropped' | 'given up' = 'open';
 
   constructor(url: string) {
@@ -83,7 +84,7 @@ export class Connection {
 
   private within<Result>(millis: number, reply: Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
-      const timer = Clock.system().setTimeout(
+      const timer = this.realClock.setTimeout(
         () => {
           reject(new Error(`the server gave no answer within ${millis / 1000} seconds`));
           this.destroy();

@@ -32,7 +32,7 @@ function parse(text: string): URL {
   const withHost = text.replace('@/', '@localhost/');
   const url = URL.canParse(withHost) ? new URL(withHost) : undefined;
   // An "@" after the host means that a character of the password ended the host early.
-  if (!url || /^[^=]*@/.test(url.pathname + url.search) || url.hash.includes('@')) {
+  if (!url || [url.pathname, url.hash, ...url.searchParams.keys()].join().includes('@')) {
     throw badUrl('this one cannot be read. Write its password with encodeURIComponent');
   }
   return url;

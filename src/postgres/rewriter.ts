@@ -11,6 +11,9 @@ interface Change {
 /** The most common definition by far, and one that is known to come back as it was. */
 const PLAIN_DEFAULT = /^ALTER TABLE .* SET DEFAULT (now\(\)|[A-Z_]+(\(\d\))?)$/;
 
+/** A migration may bind to the clock by itself. That must be restored, whatever a trial shows. */
+const ALREADY_BOUND = /nestjs_clock\.(?!_was_valid)/;
+
 const AS_JSON = `select json_agg(found) as list from (${MAYBE_ON_REAL_TIME}) found`;
 
 /** Puts a database's definitions on the clock, inside the caller's transaction. */
@@ -34,19 +37,15 @@ export class Rewriter {
   async putOnClock(): Promise<boolean> {
     const seen = this.plan(await this.read()).map(({ original }) => original);
     if (seen.length === 0) return false;
-    await this.call('lock_all', seen, 'name', 'lock');
+    await this.call('_lock_all', seen, 'name', 'lock');
 
     // A migration may have come first, so only what is read under its lock is written back.
     const held = new Set(seen.map(({ lock }) => lock));
     const definitions = await this.read();
-    const changes = this.plan(definitions).filter(({ original }) => held.has(original.lock));
-    const risky = changes.filter(({ original }) => !PLAIN_DEFAULT.test(original.script));
-    if (risky.length === 0) {
-      await this.redefine(changes);
-      return true;
-    }
-    await this.tryOut(risky);
-    await this.redefine(this.plan(definitions).filter(({ original }) => held.has(original.lock)));
+    const planHeld = (): Change[] =>
+      this.plan(definitions).filter(({ original }) => held.has(original.lock));
+    await this.tryOut(planHeld().filter(({ original }) => needsTrial(original)));
+    await this.redefine(planHeld());
     return true;
   }
 
@@ -79,10 +78,11 @@ export class Rewriter {
 
   /** Makes the changes and restores them, to learn which would leave a trace. None is kept. */
   private async tryOut(changes: readonly Change[]): Promise<void> {
+    if (changes.length === 0) return;
     const originals = changes.map(({ original }) => original);
     await this.connection.query('savepoint trial');
     await this.redefine(changes);
-    await this.call('restore', originals, 'name');
+    await this.call('_restore', originals, 'name');
     const restored = new Map((await this.read()).map((each) => [each.name, textOf(each)]));
     await this.connection.query('rollback to trial');
     for (const original of originals) {
@@ -93,7 +93,7 @@ export class Rewriter {
 
   private async redefine(changes: readonly Change[]): Promise<void> {
     const definitions = changes.map(({ rewritten }) => rewritten);
-    await this.call('redefine', definitions, 'name', 'script', 'source');
+    await this.call('_redefine', definitions, 'name', 'script', 'source');
   }
 
   private async read(text = AS_JSON): Promise<Definition[]> {
@@ -117,4 +117,8 @@ export class Rewriter {
 
 function textOf({ script, source }: Definition): string {
   return script + (source ?? '');
+}
+
+function needsTrial(definition: Definition): boolean {
+  return !PLAIN_DEFAULT.test(definition.script) && !ALREADY_BOUND.test(textOf(definition));
 }

@@ -100,7 +100,7 @@ export class Session {
     if (await this.isInstalled()) {
       // Under load, definitions must stop calling our functions before those can be dropped.
       if (this.owner === 'replicas') {
-        await inTransaction(this.connection, () => this.undo('restore(null)'));
+        await inTransaction(this.connection, () => this.undo('_restore(null)'));
         await Clock.system().sleep({ milliseconds: DRAIN_MILLIS });
       }
       await inTransaction(this.connection, () => this.undo('uninstall()'));

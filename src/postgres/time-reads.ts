@@ -104,10 +104,10 @@ class Search implements TimeReads {
     if (!MOMENT.test(token.value)) {
       const isRun = mentionsTime(token.value) && this.runsDynamicSql();
       if (isRun) this.doubts.push('it runs SQL from a string');
-    } else if (this.is(index - 2, 'moment') && this.is(index - 4, 'nestjs_clock')) {
+    } else if (this.is(index - 2, '_moment') && this.is(index - 4, 'nestjs_clock')) {
       return;
     } else if (this.isCastToTime(index + 1)) {
-      this.replace(token, `nestjs_clock.moment('${token.value}')`);
+      this.replace(token, `nestjs_clock._moment('${token.value}')`);
     } else if (this.is(index - 1, ...TIME_TYPES, 'zone') || this.isUntypedNow(token, index)) {
       this.doubts.push(`the string '${token.value}' may be read as a time`);
     }

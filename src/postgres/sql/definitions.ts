@@ -115,7 +115,7 @@ const CHECKS = `
       'ALTER %1$s %2$s ADD CONSTRAINT %3$I CHECK (%4$s(%5$s))%6$s NOT VALID; '
       'COMMENT ON CONSTRAINT %3$I ON %7$s %2$s IS %8$L',
       target.kind, target.name, k.conname,
-      case when k.convalidated then 'nestjs_clock.was_valid' end,
+      case when k.convalidated then 'nestjs_clock._was_valid' end,
       pg_get_expr(k.conbin, k.conrelid), case when k.connoinherit then ' NO INHERIT' end,
       nullif(target.kind, 'TABLE'), obj_description(k.oid, 'pg_constraint')),
     (select 'a child table has its own version of it' from pg_constraint child
@@ -263,7 +263,7 @@ const VERSION = 'xmin::text::int8';
 export const FINGERPRINT = `concat_ws(' ', ${[
   sumOf(ID, 'pg_attrdef'),
   sumOf(ID, `pg_constraint where contype = 'c'`),
-  sumOf(VERSION, `pg_type where oid >= ${FIRST_USER_OID} and typdefaultbin is not null`),
+  sumOf(VERSION, `pg_type where typtype = 'd'`),
   sumOf(VERSION, `pg_proc where oid >= ${FIRST_USER_OID}`),
   sumOf(VERSION, `pg_rewrite where oid >= ${FIRST_USER_OID}`),
   sumOf(VERSION, 'pg_trigger where tgconstraint = 0 or tgqual is not null'),

@@ -28,7 +28,7 @@ const NAME_THE_FAILURE = `exception when others then
   raise exception '%: %', current_name, sqlerrm using errcode = sqlstate;`;
 
 const LOCK_ALL: StoredFunction = {
-  signature: 'lock_all(names text[], locks text[])',
+  signature: '_lock_all(names text[], locks text[])',
   definition: `returns void language plpgsql as $$
     declare
       deadline timestamptz := clock_timestamp() + ${DEADLOCK_TIMEOUT} / 2;
@@ -55,7 +55,7 @@ const LOCK_ALL: StoredFunction = {
  * parser puts the second back by itself.
  */
 const REDEFINE: StoredFunction = {
-  signature: 'redefine(names text[], scripts text[], sources text[])',
+  signature: '_redefine(names text[], scripts text[], sources text[])',
   definition: String.raw`returns void language plpgsql as $$
     declare
       current_name text;

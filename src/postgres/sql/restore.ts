@@ -9,7 +9,7 @@ import type { StoredFunction } from './time-functions.js';
 const CALL = [
   String.raw`(${QUOTED})|\mnestjs_clock\.(?:`,
   String.raw`"(current_[a-z]+|localtime[a-z]*)"(?:\(\))?`,
-  String.raw`|(?:moment|was_valid)(?=\()`,
+  String.raw`|(?:_moment|_was_valid)(?=\()`,
   String.raw`|(?=(?:${TIME_FUNCTIONS.join('|')})\())`,
 ].join('');
 
@@ -21,7 +21,7 @@ const VALID_CHECK = String.raw`^(ALTER (?:"[^"]*"|[^" ])+ (?:"[^"]*"|[^" ])+) DR
 
 /** Restores the named objects, or all for `null`. It returns what could not be put back exactly. */
 export const RESTORE: StoredFunction = {
-  signature: 'restore(chosen text[])',
+  signature: '_restore(chosen text[])',
   definition: String.raw`returns setof text language plpgsql as $restore$
     declare
       names text[];
@@ -38,7 +38,7 @@ export const RESTORE: StoredFunction = {
         select array_agg(name), array_agg(lock),
             array_agg(regexp_replace(script, $p$${CALL}$p$, '\1\2', 'g')),
             array_agg(regexp_replace(source, $p$${MARKED_EDIT}$p$, '\1', 'g')),
-            array_agg(script) filter (where name like 'check %' and script like '%.was_valid(%')
+            array_agg(script) filter (where name like 'check %' and script like '%._was_valid(%')
           into names, locks, scripts, sources, valid_checks
           from (
             select * from (${ON_THE_CLOCK}) unsorted
@@ -47,10 +47,10 @@ export const RESTORE: StoredFunction = {
             order by name like 'materialized view %'
           ) on_the_clock;
         exit when locks is null or locks <@ held;
-        perform nestjs_clock.lock_all(names, locks);
+        perform nestjs_clock._lock_all(names, locks);
         held := held || locks;
       end loop;
-      perform nestjs_clock.redefine(names, scripts, sources);
+      perform nestjs_clock._redefine(names, scripts, sources);
 
       foreach valid_check in array coalesce(valid_checks, '{}') loop
         target := regexp_match(valid_check, $p$${VALID_CHECK}$p$);

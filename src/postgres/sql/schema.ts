@@ -1,4 +1,5 @@
-// The schema `nestjs_clock`: all that is stored in a user's database, and its removal.
+// The schema `nestjs_clock`: all that is stored in a user's database, and its removal. It may be on
+// the app's search_path, so its inner names start with "_", to keep clear of the app's own.
 import { LIMIT_LOCK_WAITS, REDEFINING, SETTINGS } from './redefine.js';
 import { RESTORE } from './restore.js';
 import { SEQUENCE } from './stored-time.js';
@@ -20,7 +21,7 @@ const UNINSTALL: StoredFunction = {
     ${SETTINGS.map((setting) => `set ${setting}`).join(' ')} set lock_timeout = 0 as $$
     begin
       perform ${LIMIT_LOCK_WAITS};
-      return query select nestjs_clock.restore(null);
+      return query select nestjs_clock._restore(null);
       -- What an open migration has bound to our functions cannot be seen yet, and would break.
       if exists (
         select from pg_locks held

@@ -1,7 +1,7 @@
 // The time is one number in a sequence, so every open transaction sees a move at once, and whole.
 import type { AppTime, TimeOwner } from '../../clock/follower.js';
 
-export const SEQUENCE = 'nestjs_clock.state';
+export const SEQUENCE = 'nestjs_clock._state';
 
 /** The advisory lock of whoever may change the schema. A test holds it until it ends. */
 export const TURN_LOCK = '1852007284, 1';

@@ -11,7 +11,7 @@ export interface StoredFunction {
 
 /** Seconds are apart from microseconds, since an interval is multiplied in floating point. */
 const ON_CLOCK: StoredFunction = {
-  signature: 'on_clock(real_time timestamptz)',
+  signature: '_on_clock(real_time timestamptz)',
   definition: `returns timestamptz language plpgsql stable parallel restricted as $$
     declare
       stored bigint;
@@ -35,10 +35,10 @@ function standIn(signature: string, type: string, value: string, kind = 'stable'
 }
 
 function shifted(name: string, kind?: string): StoredFunction {
-  return standIn(`${name}()`, 'timestamptz', `nestjs_clock.on_clock(pg_catalog.${name}())`, kind);
+  return standIn(`${name}()`, 'timestamptz', `nestjs_clock._on_clock(pg_catalog.${name}())`, kind);
 }
 
-const NOW = 'nestjs_clock.on_clock(pg_catalog.now())';
+const NOW = 'nestjs_clock._on_clock(pg_catalog.now())';
 
 /** A precision only records what was written. The cast around the call does the rounding. */
 const KEYWORDS = [...TIME_KEYWORDS].flatMap(([keyword, type]) => [
@@ -68,6 +68,6 @@ export const STAND_INS: readonly StoredFunction[] = [
   standIn('age(timestamp)', 'interval', `pg_catalog.age(${NOW}::date::timestamp, $1)`),
   // This one reads no time, but the text of a call does not show its argument's type.
   standIn('age(xid)', 'integer', 'pg_catalog.age($1)'),
-  standIn('moment(text)', 'text', MOMENT),
-  standIn('was_valid(boolean)', 'boolean', '$1', 'immutable'),
+  standIn('_moment(text)', 'text', MOMENT),
+  standIn('_was_valid(boolean)', 'boolean', '$1', 'immutable'),
 ];
