@@ -1,8 +1,12 @@
+import timers from 'node:timers';
 import { NANOS_PER_MILLI } from '../values/duration.js';
 import type { Timer, TimerRequest, TimerSource } from './timer.js';
 
 /** Node fires a longer timeout after 1 ms. */
 export const LONGEST_NODE_DELAY = 2 ** 31 - 1;
+
+/** Taken from the module, once, so that a suite's fake timers do not replace them. */
+export const { setTimeout: setRealTimeout, clearTimeout: clearRealTimeout } = timers;
 
 class RealTimer implements Timer {
   private handle: NodeJS.Timeout | undefined;

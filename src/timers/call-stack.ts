@@ -1,5 +1,8 @@
 import { fileURLToPath } from 'node:url';
 
+/** Node's own frames and a spy's come before the caller's. */
+export const CALLER_DEPTH = 16;
+
 /** The same text for a file, whether V8 names it by a URL, a Windows path or a POSIX one. */
 function toPath(name: string): string {
   try {

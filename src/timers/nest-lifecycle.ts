@@ -1,4 +1,4 @@
-import { NestApplicationContext } from '@nestjs/core';
+import { NestApplication, NestApplicationContext } from '@nestjs/core';
 import type { Clock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
 import { wrapMethod } from '../module/wrap-method.js';
@@ -21,6 +21,19 @@ function usesClock(context: NestApplicationContext, clock: Clock): boolean {
   } catch {
     return false;
   }
+}
+
+/** Calls back when an app on `clock` has started. Gives the function that stops it. */
+export function onStarted(clock: Clock, callback: () => void): () => void {
+  async function init(context: NestApplicationContext, original: () => unknown): Promise<unknown> {
+    const result = await original();
+    if (usesClock(context, clock)) callback();
+    return result;
+  }
+  const stoppers = [NestApplicationContext, NestApplication].map(({ prototype }) =>
+    wrapMethod(prototype, 'init', init),
+  );
+  return () => stoppers.forEach((stop) => stop());
 }
 
 /**

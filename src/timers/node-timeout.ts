@@ -1,8 +1,7 @@
 // The private members of Node's `Timeout`. Replacing the global functions would need none, but
 // would miss whatever kept them earlier: `promisify(setTimeout)`, and named imports under Jest.
 import { executionAsyncResource } from 'node:async_hooks';
-import timers from 'node:timers';
-import { LONGEST_NODE_DELAY } from '../clock/real-timers.js';
+import { LONGEST_NODE_DELAY, clearRealTimeout, setRealTimeout } from '../clock/real-timers.js';
 import { filesAbove, isOwnFile } from './call-stack.js';
 
 type Callback = (...args: unknown[]) => unknown;
@@ -18,10 +17,6 @@ export interface NodeTimeout extends NodeJS.Timeout {
   _repeat: number | null;
   _destroyed: boolean;
 }
-
-// Taken from the module, once, so that a suite's fake timers do not replace them.
-// eslint-disable-next-line nestjs-clock/no-ambient-time
-export const { setTimeout: setRealTimeout, clearTimeout: clearRealTimeout } = timers;
 
 /** Whether this runtime's timers have the members that are used here. */
 export function canParkTimeouts(): boolean {
@@ -71,7 +66,9 @@ export class ParkedTimeout {
     this.callback = handle._onTimeout;
     this.listener = listener;
     this.node = Object.getPrototypeOf(handle) as NodeJS.Timeout;
-    handle._idleTimeout = LONGEST_NODE_DELAY;
+    // Node is about to schedule a new timer itself.
+    if (handle._idleStart === null) handle._idleTimeout = LONGEST_NODE_DELAY;
+    else this.park();
     this.watchClearing();
     this.overrideMethods();
   }

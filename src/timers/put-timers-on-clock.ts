@@ -3,17 +3,15 @@ import type { Clock } from '../clock/clock.js';
 import { TIMING } from '../clock/timing.js';
 import { ClockConfigError } from '../values/errors.js';
 import { warnOnce } from '../values/warn.js';
-import { OWN_FOLDER, filesAbove } from './call-stack.js';
-import { START_UP_DEPTH, isStartingUp, watchClose } from './nest-lifecycle.js';
+import { CALLER_DEPTH, OWN_FOLDER, filesAbove } from './call-stack.js';
+import { takeEarlyTimers } from './early-timers.js';
+import { START_UP_DEPTH, isStartingUp, onStarted, watchClose } from './nest-lifecycle.js';
 import { type NodeTimeout, canParkTimeouts, delayOfNew } from './node-timeout.js';
 import { Setters } from './setters.js';
 import { LONGEST_SHORT_DELAY, ShortTimers } from './short-timers.js';
 import { StallHint } from './stall-hint.js';
 import { type AppTimers, TimerOnClock } from './timer-on-clock.js';
 import { TIMERS_WARNING } from './warning.js';
-
-/** Node's own frames and a spy's come before the caller's. */
-const CALLER_DEPTH = 16;
 
 function checkRuntime(): void {
   if (OWN_FOLDER === undefined) {
@@ -32,7 +30,7 @@ function checkRuntime(): void {
 
 /** The fake timers of Jest, Vitest and Sinon carry their clock. */
 function warnOfFakeTimers(): void {
-  const globals: unknown[] = ['setTimeout', 'setInterval'].map((name) =>
+  const globals = ['setTimeout', 'setInterval'].map((name): unknown =>
     Reflect.get(globalThis, name),
   );
   if (!globals.some((each) => typeof each === 'function' && 'clock' in each)) return;
@@ -57,6 +55,13 @@ export function putTimersOnClock(clock: Clock, packages: readonly string[]): () 
   const shortTimers = new ShortTimers(source);
   const hint = new StallHint(app);
 
+  for (const { handle, millis, files } of takeEarlyTimers()) {
+    const setter = setters.find(files);
+    if (!setter || millis <= LONGEST_SHORT_DELAY) continue;
+    const timer = new TimerOnClock(app, handle, millis, setter);
+    if (timer.isSleep) hint.watch(timer);
+  }
+
   // Node reports each timer here before it schedules it, whichever function made it.
   function init(_id: number, type: string, _trigger: number, resource: object): void {
     if (type !== 'Timeout') return;
@@ -78,12 +83,15 @@ export function putTimersOnClock(clock: Clock, packages: readonly string[]): () 
   }
 
   const hook = createHook({ init }).enable();
+  // What start-up leaves pending, such as a loop of pauses, is awaited by no test.
+  const stopWatchingStart = onStarted(clock, () => hint.forgetAll());
   const stopWatchingClose = watchClose(clock, app);
   return () => {
     hook.disable();
+    stopWatchingStart();
     stopWatchingClose();
     app.state = 'closed';
-    hint.stop();
+    hint.forgetAll();
     for (const timer of app.pending) timer.leaveClock();
     warnOfFakeTimers();
   };

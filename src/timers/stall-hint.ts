@@ -1,5 +1,5 @@
+import { clearRealTimeout, setRealTimeout } from '../clock/real-timers.js';
 import { warn } from '../values/warn.js';
-import { clearRealTimeout, setRealTimeout } from './node-timeout.js';
 import type { AppTimers, TimerOnClock } from './timer-on-clock.js';
 import { TIMERS_WARNING } from './warning.js';
 
@@ -23,7 +23,7 @@ export class StallHint {
     if (!this.nextLook) this.planLook();
   }
 
-  stop(): void {
+  forgetAll(): void {
     clearRealTimeout(this.nextLook);
     this.nextLook = undefined;
     this.looks.clear();
@@ -44,7 +44,7 @@ export class StallHint {
     }
     const stalled = [...this.looks].filter(([, count]) => count >= LOOKS_BEFORE_HINT);
     if (stalled.length > 0) this.give(stalled.map(([timer]) => timer.label));
-    if (this.isGiven || this.looks.size === 0) this.stop();
+    if (this.isGiven || this.looks.size === 0) this.forgetAll();
     else this.planLook();
   }
 

@@ -1,13 +1,8 @@
 import { AsyncResource } from 'node:async_hooks';
+import { clearRealTimeout, setRealTimeout } from '../clock/real-timers.js';
 import type { Timer, TimerSource } from '../clock/timer.js';
 import { NANOS_PER_MILLI } from '../values/duration.js';
-import {
-  type HandleListener,
-  type NodeTimeout,
-  ParkedTimeout,
-  clearRealTimeout,
-  setRealTimeout,
-} from './node-timeout.js';
+import { type HandleListener, type NodeTimeout, ParkedTimeout } from './node-timeout.js';
 import type { Setter } from './setters.js';
 
 /** What the timers of one app share. */

@@ -56,8 +56,17 @@ export class SlowToStop {
   }
 }
 
+export class Ticking {
+  ticks = 0;
+  private readonly interval = every(100, () => this.ticks++);
+
+  onModuleDestroy() {
+    clearInterval(this.interval);
+  }
+}
+
 export class Background {
-  private readonly timers: NodeJS.Timeout[] = [];
+  private readonly timers: NodeJS.Timeout[] = [after(60_000, () => undefined)];
 
   onModuleInit() {
     this.timers.push(after(60_000, () => undefined));
@@ -72,11 +81,19 @@ export class Background {
 export class Polling {
   private readonly subscription = new Subscription();
 
+  private readonly stopping = new AbortController();
+
   onApplicationBootstrap() {
-    this.subscription.add(interval(60_000).pipe(map(String)).subscribe());
+    abortablePause(60_000, this.stopping.signal).catch(() => undefined);
+    this.subscription.add(
+      interval(60_000)
+        .pipe(map((count) => count + 1))
+        .subscribe(),
+    );
   }
 
   onModuleDestroy() {
+    this.stopping.abort();
     this.subscription.unsubscribe();
   }
 }

@@ -1,9 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { runInThisContext } from 'node:vm';
 import { jest } from '@jest/globals';
 import * as code from './app-code.js';
 import { start } from './started-app.js';
 
 const HOUR = 3_600_000;
+// Jest's sandbox may have another symbol than Node's.
+const DISPOSE: typeof Symbol.dispose = runInThisContext('Symbol.dispose');
 const keptClearTimeout = clearTimeout;
 
 describe.each(Object.entries(code.WAITS))('%s', (_name, wait) => {
@@ -53,15 +56,7 @@ it.each<[string, (handle: NodeJS.Timeout) => unknown]>([
   ['its number', (handle) => keptClearTimeout(Number(handle))],
   ['its number as text', (handle) => clearTimeout(String(Number(handle)))],
   ['close', (handle) => handle.close()],
-  [
-    'Symbol.dispose',
-    (handle) =>
-      Reflect.apply(
-        Reflect.get(handle, Symbol.for('nodejs.dispose')) ?? handle[Symbol.dispose],
-        handle,
-        [],
-      ) as unknown,
-  ],
+  ['Symbol.dispose', (handle) => handle[DISPOSE]()],
 ])('is cancelled by %s, for good', async (_name, cancel) => {
   const { clock, labels } = await start();
   const callback = jest.fn();

@@ -1,5 +1,6 @@
 import { setTimeout as realPause } from 'node:timers/promises';
 import { jest } from '@jest/globals';
+import { NestApplication, NestApplicationContext } from '@nestjs/core';
 import { Test } from '@nestjs/testing';
 import { ClockModule } from 'nestjs-clock';
 import { firstValueFrom, timer } from 'rxjs';
@@ -37,7 +38,25 @@ describe('the option', () => {
   });
 });
 
+it("takes over a timer that a provider's constructor set before the option was read", async () => {
+  const { app, clock } = await start(true, [code.Ticking]);
+  const ticking = app.get(code.Ticking);
+  await realPause(150);
+  await clock.advance(1000);
+  expect(ticking.ticks).toBe(10);
+});
+
 describe('on close', () => {
+  it("leaves Nest's classes as they were", async () => {
+    const methods = () =>
+      [NestApplication, NestApplicationContext].map(({ prototype }) =>
+        Object.getOwnPropertyDescriptors(prototype),
+      );
+    const before = methods();
+    await (await start()).close();
+    expect(methods()).toEqual(before);
+  });
+
   it('lets what is left of a delay pass in real time', async () => {
     const { clock, close, labels } = await start();
     const slept = code.sleep(3_600_000);
@@ -102,7 +121,7 @@ it('gives no hint for background timers alone', async () => {
   const interval = code.every(60_000, () => undefined);
   const unrefed = code.after(60_000, () => undefined).unref();
   await realPause(3200);
-  expect([labels().length, warnings()]).toEqual([5, []]);
+  expect([labels().length, warnings()]).toEqual([7, []]);
   [interval, unrefed].forEach(clearTimeout);
 });
 

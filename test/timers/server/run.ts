@@ -39,7 +39,7 @@ function runJest(folder: string) {
       process.execPath,
       ...flags,
       'node_modules/jest/bin/jest.js',
-      '--forceExit',
+
       '--config',
       name,
       '--verbose',
