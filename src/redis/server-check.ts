@@ -46,6 +46,7 @@ async function checkKind(connection: RedisConnection, { address }: RedisTarget):
 function sharedRights({ patterns }: RedisTarget): Right[] {
   const onKeys = patterns.map(sampleKey).flatMap((key): Right[] => [
     ['pexpiretime', key],
+    ['expire', key, 1],
     ['pexpire', key, 1],
     ['pexpireat', key, 1],
     ['hexists', key, 'field'],

@@ -1,4 +1,5 @@
 import { OWN_PREFIX } from '../followed-keys.js';
+import { withReplyTimeout } from '../reply-timeout.js';
 import { type ExpiryChange, changesOf } from './expiry-changes.js';
 import { isFromScript, readCommand } from './monitor-line.js';
 
@@ -23,7 +24,9 @@ export interface SeenMark {
 /** Turns the lines of MONITOR into a queue of the changes that the app made to one database. */
 export class CommandFeed {
   private readonly changes: SeenChange[] = [];
-  private awaited: { mark: string; resolve: (seen: SeenMark) => void } | undefined;
+  private expectedMark = '';
+  private seenMark: SeenMark | undefined;
+  private onMark: ((seen: SeenMark) => void) | undefined;
   /** What is known of the script whose commands are being shown. */
   private script: 'of a follower' | 'has read TIME' | 'plain' = 'plain';
 
@@ -40,8 +43,9 @@ export class CommandFeed {
     if (!isScripted) {
       const mark = command.name === 'evalsha' ? MARK.exec(line)?.[1] : undefined;
       this.script = mark === undefined ? 'plain' : 'of a follower';
-      if (this.awaited && this.awaited.mark === mark) {
-        this.awaited.resolve({ at: command.at, changesBefore: this.changes.length });
+      if (mark === this.expectedMark) {
+        this.seenMark = { at: command.at, changesBefore: this.changes.length };
+        this.onMark?.(this.seenMark);
       }
     } else if (command.name === 'time') {
       this.script = 'has read TIME';
@@ -51,9 +55,16 @@ export class CommandFeed {
     }
   }
 
-  /** Resolves when the call with this mark is shown. Only the latest mark is awaited. */
-  until(mark: string): Promise<SeenMark> {
-    return new Promise((resolve) => (this.awaited = { mark, resolve }));
+  /** Looks out for the call with this mark, and for no earlier one. */
+  expect(mark: string): void {
+    this.expectedMark = mark;
+    this.seenMark = undefined;
+    this.onMark = undefined;
+  }
+
+  /** Where the expected call ran. Usually it has been shown before its reply comes. */
+  untilMark(): SeenMark | Promise<SeenMark> {
+    return this.seenMark ?? withReplyTimeout(new Promise((resolve) => (this.onMark = resolve)));
   }
 
   take(count: number = this.changes.length): SeenChange[] {

@@ -30,7 +30,7 @@ export interface ScriptReply {
   readonly readings: ReadonlyMap<string, number>;
 }
 
-const LETTERS = { read: 'r', hold: 'h', set: 's', end: 'e' };
+const LETTERS = { read: 'r', hold: 'h', holdSeconds: 'H', set: 's', end: 'e' };
 
 /** Takes a mark, the encoded orders and, to find the keys that expire, the cursor of a scan. */
 export function expiryScript(target: RedisTarget): Script {
@@ -40,12 +40,15 @@ export function expiryScript(target: RedisTarget): Script {
     local now = time[1] * 1000 + math.floor(time[2] / 1000)
     local readings = {}
 
-    local function carryOut(letter, key, millis)
+    local writes = {
+      ${LETTERS.hold} = 'PEXPIRE', ${LETTERS.holdSeconds} = 'EXPIRE', ${LETTERS.set} = 'PEXPIREAT',
+    }
+
+    local function carryOut(letter, key, amount)
       if not follows(key) then return ${NO_EXPIRY} end
-      if letter == '${LETTERS.hold}' and redis.call('PEXPIRE', key, millis, 'XX') == 1 then return end
-      if letter == '${LETTERS.set}' and redis.call('PEXPIREAT', key, millis, 'XX') == 1 then return end
+      if writes[letter] and redis.call(writes[letter], key, amount, 'XX') == 1 then return end
       local expiry = redis.call('PEXPIRETIME', key)
-      if letter == '${LETTERS.end}' and expiry == tonumber(millis) and expiry > now + 1 then
+      if letter == '${LETTERS.end}' and expiry == tonumber(amount) and expiry > now + 1 then
         -- An expiry in the past would delete the key, with no "expired" event.
         redis.call('PEXPIRE', key, 1)
         return
@@ -53,12 +56,12 @@ export function expiryScript(target: RedisTarget): Script {
       return expiry
     end
 
-    local position = 1
+    local position, key = 1, ''
     while position <= #orders do
-      local _, last, letter, millis, length = orders:find('^(%a)(%d+) (%d+) ', position)
-      position = last + length + 1
-      local key = orders:sub(last + 1, position - 1)
-      local expiry = carryOut(letter, key, millis)
+      local _, last, letter, amount, shared, added = orders:find('^(%a)(%d+) (%d+) (%d+) ', position)
+      position = last + added + 1
+      key = key:sub(1, shared) .. orders:sub(last + 1, position - 1)
+      local expiry = carryOut(letter, key, amount)
       if expiry then table.insert(readings, { key, expiry }) end
     end
 
@@ -71,13 +74,29 @@ export function expiryScript(target: RedisTarget): Script {
     return { now, page[1], readings }`);
 }
 
-/** All orders go in one argument, which is much quicker to send than hundreds. */
+/**
+ * Most of a step's cost is Redis quoting each byte for MONITOR. So the orders go in one argument,
+ * in seconds where that is exact, and each key leaves out the start that it shares with the last.
+ */
 export function encodeOrders(orders: readonly Order[]): Buffer {
   let text = '';
+  let lastKey = '';
   for (const { kind, key, millis } of orders) {
-    text += `${LETTERS[kind]}${millis} ${key.length} ${key}`;
+    const isInSeconds = kind === 'hold' && millis % 1000 === 0;
+    const action = isInSeconds
+      ? `${LETTERS.holdSeconds}${millis / 1000}`
+      : LETTERS[kind] + String(millis);
+    const shared = sharedLength(lastKey, key);
+    text += `${action} ${shared} ${key.length - shared} ${key.slice(shared)}`;
+    lastKey = key;
   }
   return Buffer.from(text, 'latin1');
+}
+
+function sharedLength(a: string, b: string): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
 }
 
 export function decodeReply(reply: unknown): ScriptReply {

@@ -1,5 +1,5 @@
 // MONITOR has a plain socket. ioredis splits some quoted keys wrongly, and it takes every line
-// apart, which would double the cost of a step.
+// apart, which would nearly double the cost of a step.
 import { type Socket, connect } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import type { RedisAddress } from '../redis-address.js';

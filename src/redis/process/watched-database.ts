@@ -3,7 +3,6 @@ import type { Socket } from 'node:net';
 import { Clock } from '../../clock/clock.js';
 import type { RedisConnection, Script } from '../redis-connection.js';
 import type { RedisTarget } from '../redis-option.js';
-import { withReplyTimeout } from '../reply-timeout.js';
 import { connectAndCheck } from '../server-check.js';
 import { CommandFeed, MARK_PREFIX, type SeenChange, type SeenMark } from './command-feed.js';
 import {
@@ -91,15 +90,14 @@ export class WatchedDatabase {
     cursor?: string,
   ): Promise<{ reply: unknown; mark: SeenMark }> {
     const args = cursor === undefined ? [encodeOrders(orders)] : [encodeOrders(orders), cursor];
-    let shown!: Promise<SeenMark>;
     const sentAt = this.realTime.monotonic();
     const reply = await this.connection.run(this.script, () => {
       const name = `${this.markStart}${this.calls++}`;
-      shown = this.feed.until(name);
+      this.feed.expect(name);
       return [name, ...args];
     });
     const repliedAt = this.realTime.monotonic();
-    const mark = await withReplyTimeout(shown);
+    const mark = await this.feed.untilMark();
     this.serverTime.note(sentAt, mark.at, repliedAt);
     return { reply, mark };
   }

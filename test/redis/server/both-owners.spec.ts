@@ -19,7 +19,7 @@ beforeEach(async () => {
 });
 
 const SHARED_RIGHTS =
-  '+select +info +evalsha +script|load +scan +time +hexists +pexpiretime +pexpire +pexpireat';
+  '+select +info +evalsha +script|load +scan +time +hexists +pexpiretime +expire +pexpire +pexpireat';
 const OWN_RIGHTS = { process: '+monitor', replicas: '+hgetall +hset +unlink +sadd +sismember' };
 
 describe.each(['process', 'replicas'] as const)('for the owner %s', (owner) => {

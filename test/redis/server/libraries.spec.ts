@@ -90,25 +90,16 @@ it("renews node-redis's daily quota", async () => {
   expect(counts).toEqual([1, 2, 3, 1, 1]);
 });
 
-it("ends Keyv's entry in Redis itself", async () => {
+it.each(['2021', '2101'])("ends Keyv's entry in Redis itself, in %s", async (year) => {
   await start();
   const cache = createKeyv(url);
   closers.push(() => cache.disconnect());
-  clock.set('2101-01-01T00:00Z');
+  clock.set(`${year}-06-01T00:00Z`);
   await cache.set('page', 'html', 300_000);
   await clock.advance({ seconds: 299 });
   expect(await cache.get('page')).toBe('html');
   await clock.advance({ seconds: 1 });
   expect(await redis.keys('*')).toEqual([]);
-});
-
-it('keeps a Keyv entry on a clock that is behind the machine, or warns', async () => {
-  await start();
-  const cache = createKeyv(url);
-  closers.push(() => cache.disconnect());
-  await cache.set('page', 'html', 300_000);
-  await clock.advance({ seconds: 299 });
-  expect(await cache.get('page')).toBe('html');
 });
 
 it("lets one login a day through a throttler's storage, and blocks a burst", async () => {
