@@ -44,13 +44,19 @@ export function emptyFolder(name: string, files: Record<string, string> = {}) {
   return folder;
 }
 
-function create(project: Project) {
-  const folder = emptyFolder(project.name, {
-    'package.json': JSON.stringify({ name: project.name, private: true, ...project.manifest }),
+/** The project as `nest new` leaves it, with the packed package and no other library. */
+export function stockProject(project: Project, name = project.name) {
+  const folder = emptyFolder(name, {
+    'package.json': JSON.stringify({ name, private: true, ...project.manifest }),
     'tsconfig.json': JSON.stringify({ compilerOptions: project.compilerOptions }),
     ...project.files,
   });
   install(folder, pack());
+  return folder;
+}
+
+function create(project: Project) {
+  const folder = stockProject(project);
   run(folder, process.execPath, 'without-peers.mjs');
   install(folder, ...project.optionalPeers, ...project.libraries);
   writeFileSync(join(folder, 'installed'), '');

@@ -3,7 +3,6 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { PROJECTS } from '../consumers/projects.js';
 import { install, npx, open } from '../consumers/workspace.js';
-import { writeSnippets } from '../docs/snippets.js';
 
 const LIBRARIES: Record<string, string[]> = {
   'nest-11-jest': ['bullmq@5', '@nestjs/bullmq@11'],
@@ -20,7 +19,6 @@ export function checkBullMq() {
     const folder = open(project);
     const spec = join(import.meta.dirname, '../consumers/servers/bullmq-on-clock.ts');
     cpSync(spec, join(folder, 'src/bullmq-on-clock.spec.ts'));
-    writeSnippets(join(folder, 'src'), ({ tag }) => tag === 'server');
     npx(folder, ...project.testCommand);
   }
 }

@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { checkWholeApp } from '../app/server/run.js';
 import { PROJECTS } from '../consumers/projects.js';
 import { npx, open, run } from '../consumers/workspace.js';
 import { checkBullMq } from './bullmq.js';
@@ -32,6 +33,7 @@ const [ports] = (await once(network, 'message')) as [number[]];
 [process.env.POSTGRES_PORT, process.env.REDIS_PORT, process.env.HTTP_PORT] = ports.map(String);
 
 if (isChosen('typeorm')) await checkTypeOrm(postgres);
+if (isChosen('app')) await checkWholeApp(postgres, redis);
 if (isChosen('bullmq')) checkBullMq();
 
 const BURN_FOR_AN_HOUR = 'for (const end = Date.now() + 36e5; Date.now() < end; );';
