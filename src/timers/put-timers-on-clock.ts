@@ -11,7 +11,6 @@ import { Setters } from './setters.js';
 import { LONGEST_SHORT_DELAY, ShortTimers } from './short-timers.js';
 import { StallHint } from './stall-hint.js';
 import { type AppTimers, TimerOnClock } from './timer-on-clock.js';
-import { TIMERS_WARNING } from './warning.js';
 
 function checkRuntime(): void {
   if (OWN_FOLDER === undefined) {
@@ -35,7 +34,7 @@ function warnOfFakeTimers(): void {
   );
   if (!globals.some((each) => typeof each === 'function' && 'clock' in each)) return;
   warnOnce(
-    TIMERS_WARNING,
+    'CLOCK_TIMERS',
     'Fake timers have replaced setTimeout or setInterval, so the option timers cannot put them ' +
       'on the test clock. Use one or the other.',
     'fake timers',

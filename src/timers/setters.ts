@@ -8,7 +8,6 @@ import {
   isSelfContained,
   packageOf,
 } from './packages.js';
-import { TIMERS_WARNING } from './warning.js';
 
 /** What stands between a timer and the code that asked for it: Node's timer functions, and spies. */
 const GO_BETWEEN =
@@ -64,7 +63,7 @@ function dependenciesOfListed(name: string): string[] {
   const folder = findPackage(name);
   if (folder !== undefined) return dependenciesOf(folder);
   warnOnce(
-    TIMERS_WARNING,
+    'CLOCK_TIMERS',
     `The option timers lists ${name}, which is in no node_modules folder above the working ` +
       'directory. Check its spelling, or remove it.',
     `missing ${name}`,

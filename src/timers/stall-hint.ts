@@ -1,7 +1,6 @@
 import { clearRealTimeout, setRealTimeout } from '../clock/real-timers.js';
 import { warn } from '../values/warn.js';
 import type { AppTimers, TimerOnClock } from './timer-on-clock.js';
-import { TIMERS_WARNING } from './warning.js';
 
 /** Together they make a little over two real seconds, well within a test runner's five. */
 const LOOK_INTERVAL = 500;
@@ -51,7 +50,7 @@ export class StallHint {
   private give(labels: string[]): void {
     this.isGiven = true;
     warn(
-      TIMERS_WARNING,
+      'CLOCK_TIMERS',
       `A timer is waiting for the test clock, which is not moving: ` +
         `${[...new Set(labels)].slice(0, 5).join(', ')}. If the test awaits it, use ` +
         'await clock.run(() => work()), or advance the clock.',

@@ -12,7 +12,8 @@ const START = '2026-03-02T09:00:00Z';
 const apps: { close(): Promise<void> }[] = [];
 let clock: TestClock;
 
-const onClock = (timers: true | string[]) => AppOnClockModule.forRoot({ timers });
+const onClock = (timers: true | string[]) =>
+  AppOnClockModule.forRoot({ timers, redis: false, postgres: false });
 
 async function start(timers: true | string[] = true) {
   const imports = [ClockModule, onClock(timers)];
