@@ -9,10 +9,22 @@ interface Failure {
 
 const LOCK_NOT_AVAILABLE = '55P03';
 
-/** A lock is held, or a migration has just changed or dropped what we read. */
+/** A lock is held, or a migration has just added, changed or dropped something. */
 const PASSING = [
   LOCK_NOT_AVAILABLE,
-  ...['40P01', '40001', 'XX000', '23505', '3F000', '42P01', '42703', '42704', '42883', '42809'],
+  ...[
+    '40P01',
+    '40001',
+    'XX000',
+    '23505',
+    '3F000',
+    '42P01',
+    '42703',
+    '42704',
+    '42883',
+    '42809',
+    '2BP01',
+  ],
 ];
 
 /** By SQLSTATE, or by its first two characters. */

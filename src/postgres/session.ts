@@ -4,15 +4,15 @@ import { ClockConfigError } from '../values/errors.js';
 import { warn } from '../values/warn.js';
 import { type Connection, LONG_REPLY_MILLIS } from './connection.js';
 import { mayPass } from './failures.js';
+import { FINGERPRINT, type Fingerprint, takeFingerprint } from './fingerprint.js';
 import { Rewriter } from './rewriter.js';
-import { FINGERPRINT } from './sql/definitions.js';
 import { FORMAT, INSTALL, STORED_FORMAT } from './sql/schema.js';
 import { SEQUENCE, TEST_LOCK, TURN_LOCK, encode, isTravelling } from './sql/stored-time.js';
 import { inTransaction } from './transaction.js';
 
 /** Moves the time, unless a definition has changed or it is another's turn. */
-const STEP = `select case when ${FINGERPRINT} = $2 and pg_try_advisory_xact_lock(${TURN_LOCK})
-  then setval('${SEQUENCE}'::text::regclass, $1) end as stored`;
+const STEP = `select case when ${FINGERPRINT} = $3 and pg_try_advisory_xact_lock(${TURN_LOCK})
+  then setval('${SEQUENCE}'::text::regclass, $4) end as stored`;
 
 const IS_TEST_ALIVE = `not pg_try_advisory_xact_lock_shared(${TEST_LOCK})`;
 
@@ -26,7 +26,7 @@ const DRAIN_MILLIS = 100;
 export class Session {
   private readonly rewriter: Rewriter;
   /** Of definitions that were all found to be on the clock. */
-  private fingerprint: string | undefined;
+  private fingerprint: Fingerprint | undefined;
   private hasClaim = false;
 
   constructor(
@@ -61,17 +61,18 @@ export class Session {
 
   private async step(stored: string): Promise<boolean> {
     if (this.fingerprint === undefined) return false;
-    const values = [stored, this.fingerprint];
+    const { firstNewId, domains, value } = this.fingerprint;
+    const values = [firstNewId, domains, value, stored];
     const [row] = await this.connection.query({ name: 'step', text: STEP, values });
     return row?.stored === stored;
   }
 
   /** Returns the fingerprint if nothing had to change. Otherwise the next call looks again. */
-  private async install(stored: string): Promise<string | undefined> {
+  private async install(stored: string): Promise<Fingerprint | undefined> {
     if (!this.hasClaim && (await this.isTestAlive())) throw this.takenByTest();
     await this.takeTurn();
     if (!(await this.isInstalled())) await this.connection.query(INSTALL, LONG_REPLY_MILLIS);
-    const fingerprint = await this.connection.value(FINGERPRINT);
+    const fingerprint = await takeFingerprint(this.connection);
     const hasChanged = await this.rewriter.putOnClock();
     await this.store(stored);
     return hasChanged ? undefined : fingerprint;
@@ -100,25 +101,33 @@ export class Session {
     if (await this.isInstalled()) {
       // Under load, definitions must stop calling our functions before those can be dropped.
       if (this.owner === 'replicas') {
-        await inTransaction(this.connection, () => this.undo('_restore(null)'));
+        await this.undo('_restore(null)');
         await Clock.system().sleep({ milliseconds: DRAIN_MILLIS });
       }
-      await inTransaction(this.connection, () => this.undo('uninstall()'));
+      await this.undo('uninstall()');
     }
     if (this.hasClaim) await this.release();
   }
 
+  /** Calls a stored function, whose rows tell what it could not put back exactly. */
   private async undo(call: string): Promise<void> {
-    if (!this.hasClaim && (await this.isTestAlive())) return;
-    await this.takeTurn();
-    if (!(await this.isInstalled())) return;
-    if (this.owner === 'process' && (await this.isTravelling())) return;
-    // This outlasts a rollback, so the time is real even if the schema cannot be restored.
-    await this.store('0');
-    const text = `select nestjs_clock.${call} as note`;
-    for (const { note } of await this.connection.query(text, LONG_REPLY_MILLIS)) {
+    const notes = await inTransaction(this.connection, async () => {
+      if (!(await this.takeTurnToUndo())) return [];
+      // This outlasts a rollback, so the time is real even if the schema cannot be restored.
+      await this.store('0');
+      return this.connection.query(`select nestjs_clock.${call} as note`, LONG_REPLY_MILLIS);
+    });
+    for (const { note } of notes) {
       warn('CLOCK_POSTGRES_RESTORE', `PostgreSQL at ${this.address}: ${note ?? ''}`);
     }
+  }
+
+  /** Returns false if the schema is gone, or holds another's time. */
+  private async takeTurnToUndo(): Promise<boolean> {
+    if (!this.hasClaim && (await this.isTestAlive())) return false;
+    await this.takeTurn();
+    if (!(await this.isInstalled())) return false;
+    return this.owner === 'replicas' || !(await this.isTravelling());
   }
 
   private async isInstalled(): Promise<boolean> {

@@ -91,7 +91,7 @@ class Search implements TimeReads {
     if (this.is(index - 1, '.')) {
       const schema = this.tokens[index - 2];
       if (schema?.value === 'pg_catalog') this.replace(schema, 'nestjs_clock');
-    } else if (this.isNameAt(index) || this.namesQueryAt(index)) {
+    } else if (count === 1 && (this.isNameAt(index) || this.namesQueryAt(index))) {
       return;
     } else if (this.ambiguous.includes(token.value)) {
       this.doubts.push(`${token.value}() may mean your own function of that name`);

@@ -9,6 +9,7 @@ it.each([
   ['select pg_catalog /* x */ . now()', ['pg_catalog']],
   ['select current_timestamp(3)', ['current_timestamp', ')']],
   ['select age(f(a, b)), age(a, b), age(array[a, b])', ['age', 'age']],
+  ['select into "Stamp" now()', ['now']],
   ['select distinct on (a) now()', ['now']],
   ['select now() at time zone \'utc\' as "now"', ['now']],
   ["select 'now'::text::date, ('today'::text)::date", ["'now'", "'today'"]],

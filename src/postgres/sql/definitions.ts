@@ -18,7 +18,7 @@ export interface Definition {
   readonly is_owned: boolean;
 }
 
-const FIRST_USER_OID = 16384;
+export const FIRST_USER_OID = 16384;
 const FUNCTION_NAMES = TIME_FUNCTIONS.map((name) => `'${name}'`).join(', ');
 
 /** Each part gives a class, id, name, relation, schema, owner, lock, script and obstacle. */
@@ -250,22 +250,3 @@ export const MAYBE_ON_REAL_TIME = definitions(`select
 /** Everything that reads the clock, whoever made it so. */
 export const ON_THE_CLOCK = definitions(`select
   ${callsOf(`pronamespace = to_regnamespace('nestjs_clock')`)}, '/[*]nestjs_clock:'`);
-
-function sumOf(value: string, rows: string): string {
-  return `(select sum(${value}) from ${rows})`;
-}
-
-/** A changed default or check gets a new id. The others change in place, and get a new `xmin`. */
-const ID = 'oid::int8';
-const VERSION = 'xmin::text::int8';
-
-/** A text that changes whenever a definition does, and is quick to read. */
-export const FINGERPRINT = `concat_ws(' ', ${[
-  sumOf(ID, 'pg_attrdef'),
-  sumOf(ID, `pg_constraint where contype = 'c'`),
-  sumOf(VERSION, `pg_type where typtype = 'd'`),
-  sumOf(VERSION, `pg_proc where oid >= ${FIRST_USER_OID}`),
-  sumOf(VERSION, `pg_rewrite where oid >= ${FIRST_USER_OID}`),
-  sumOf(VERSION, 'pg_trigger where tgconstraint = 0 or tgqual is not null'),
-  sumOf(VERSION, 'pg_policy'),
-].join(', ')})`;

@@ -22,6 +22,13 @@ const UNINSTALL: StoredFunction = {
     begin
       perform ${LIMIT_LOCK_WAITS};
       return query select nestjs_clock._restore(null);
+      begin
+        drop sequence ${SEQUENCE};
+      exception when lock_not_available then
+        raise lock_not_available using message = 'an open transaction has read ${SEQUENCE}';
+      end;
+      drop function ${SIGNATURES.join(', ')}, nestjs_clock.uninstall();
+      drop schema nestjs_clock;
       -- What an open migration has bound to our functions cannot be seen yet, and would break.
       if exists (
         select from pg_locks held
@@ -32,13 +39,6 @@ const UNINSTALL: StoredFunction = {
       ) then
         raise lock_not_available using message = 'another connection is changing the schema';
       end if;
-      begin
-        drop sequence ${SEQUENCE};
-      exception when lock_not_available then
-        raise lock_not_available using message = 'an open transaction has read ${SEQUENCE}';
-      end;
-      drop function ${SIGNATURES.join(', ')}, nestjs_clock.uninstall();
-      drop schema nestjs_clock;
     end $$`,
 };
 

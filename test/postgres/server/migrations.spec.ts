@@ -83,6 +83,19 @@ it('builds a materialized view anew if a migration bound it to the clock', async
   expect(warned.join()).toContain('materialized view public."A b" was bound to the clock');
 });
 
+it('notices a migration that was still open at the last look', async () => {
+  const database = await Database.create();
+  const clock = await onClock(database);
+  const other = await database.connect();
+  await other.query(`begin; ${ORDERS}`);
+  await database.run('create table later (at timestamptz default now())');
+  await clock.follow(IN_2101);
+  await clock.follow(IN_2101);
+  await other.query('commit');
+  await clock.follow(IN_2101);
+  expect(await database.value(NEW_ORDER)).toBe(PRINTED_2101);
+});
+
 it('goes on after the app has dropped every schema', async () => {
   const database = await Database.create(SCHEMA);
   const clock = await onClock(database);
