@@ -1,9 +1,17 @@
 // Needs PostgreSQL's programs. The server is a new one, which does not wait for the disk.
 import pg from 'pg';
-import type { AppTime, Follower, TimeOwner } from '../src/clock/follower.js';
-import { openPostgresFollower } from '../src/postgres/open-postgres-follower.js';
-import { freePort, startPostgres, stopAll } from '../test/servers/services.js';
+import type { AppTime, Follower, TimeOwner } from '../dist/esm/clock/follower.js';
+import { openPostgresFollower } from '../dist/esm/postgres/open-postgres-follower.js';
 import { median, report } from './measure.js';
+
+interface Services {
+  readonly freePort: () => Promise<number>;
+  readonly startPostgres: (port: number) => Promise<void>;
+  readonly stopAll: () => void;
+}
+
+/** Loaded by its URL, since the tests are not part of this folder's TypeScript project. */
+const SERVICES = new URL('../test/servers/services.ts', import.meta.url).href;
 
 const TABLES = 200;
 const ROUNDS = 7;
@@ -63,6 +71,7 @@ async function measureStep(client: pg.Client, url: string, owner: TimeOwner): Pr
 }
 
 export async function benchPostgres(): Promise<void> {
+  const { freePort, startPostgres, stopAll } = (await import(SERVICES)) as Services;
   const port = await freePort();
   await startPostgres(port);
   const url = `postgres://postgres@127.0.0.1:${port}/postgres`;

@@ -9,23 +9,11 @@ interface Failure {
 
 const LOCK_NOT_AVAILABLE = '55P03';
 
-/** A lock is held, or a migration has just added, changed or dropped something. */
-const PASSING = [
-  LOCK_NOT_AVAILABLE,
-  ...[
-    '40P01',
-    '40001',
-    'XX000',
-    '23505',
-    '3F000',
-    '42P01',
-    '42703',
-    '42704',
-    '42883',
-    '42809',
-    '2BP01',
-  ],
-];
+/**
+ * A lock is held, or a migration has just added, changed or dropped something. A dropped object is
+ * printed as a number, so even a syntax error may pass. A missing right (42501) does not.
+ */
+const PASSING = /^(55P03|40...|42(?!501)...|XX000|22004|23505|2BP01|3F000)$/;
 
 /** By SQLSTATE, or by its first two characters. */
 const FIXES = new Map([
@@ -38,7 +26,7 @@ const FIXES = new Map([
 ]);
 
 export function mayPass(error: unknown): boolean {
-  return PASSING.includes((error as Failure).code ?? '');
+  return PASSING.test((error as Failure).code ?? '');
 }
 
 /** `failed` says what could not be done. */

@@ -11,7 +11,7 @@ export interface Definition {
   readonly language: string | null;
   /** The time functions that share a name with one of the user's. */
   readonly ambiguous: readonly string[] | null;
-  /** A statement that keeps others from changing the object. */
+  /** SQL that keeps others from changing the object. It changes nothing, even if they just did. */
   readonly lock: string;
   /** Why the object must stay as it is. */
   readonly obstacle: string | null;
@@ -170,12 +170,12 @@ const MODDATETIME_TRIGGERS = `
   where g.tgparentid = 0 and 'now' ~* (select source from wanted)
     and g.tgfoid in (select oid from pg_proc where proname = 'moddatetime' and probin is not null)`;
 
-/** The server prints a body last, between two dollar quotes. An idle ALTER holds its row. */
+/** The server prints a body last, between two dollar quotes. A rename holds the function's row. */
 const FUNCTIONS = `
   select 'pg_proc', p.oid, format('function %s', p.oid::regprocedure),
     0, p.pronamespace, p.proowner,
-    format('ALTER ROUTINE %s SECURITY %s',
-      p.oid::regprocedure, case when p.prosecdef then 'DEFINER' else 'INVOKER' end),
+    format('ALTER ROUTINE %s RENAME TO nestjs_clock; ALTER ROUTINE %s.nestjs_clock(%s) RENAME TO %I',
+      p.oid::regprocedure, p.pronamespace::regnamespace, oidvectortypes(p.proargtypes), p.proname),
     case when body.source is null then printed.text
       else left(printed.text,
         -length(body.source) - 2 * length(substring(right(printed.text, 99) from '[$][a-z]+[$]\\n$')) + 1)
@@ -215,7 +215,7 @@ function definitions(wanted: string): string {
           and pronamespace::regnamespace::text not in ('pg_catalog', 'nestjs_clock')) as ambiguous,
       coalesce(found.lock, case
         when c.relkind in ('r', 'p') then format('LOCK TABLE %s', c.oid::regclass)
-        else format('ALTER TABLE %s OWNER TO %s', c.oid::regclass, c.relowner::regrole)
+        else format('ALTER TABLE %s SET SCHEMA %s', c.oid::regclass, c.relnamespace::regnamespace)
       end) as lock,
       case
         when (found.class::regclass, found.id) in (select classid, objid from pg_depend
