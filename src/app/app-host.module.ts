@@ -1,7 +1,9 @@
-import { Global, Module } from '@nestjs/common';
+import { Global, Module, forwardRef } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Clock } from '../clock/clock.js';
+import { testClocks } from '../clock/timer.js';
 import { AppTravel, JOBS_ON_CLOCK } from '../module/app-travel.js';
+import { noteEarlyTimers, takeEarlyTimers } from '../timers/early-timers.js';
 import { Imports } from './imports.js';
 import { warnIfJobsStayReal } from './library-parts.js';
 import { WholeApp } from './whole-app.js';
@@ -12,19 +14,32 @@ async function startIfEnabled(
   modules: ModulesContainer,
   provided: unknown,
 ): Promise<WholeApp | null> {
-  const settings = await imports.settings();
-  if (!settings) {
-    warnIfJobsStayReal(modules);
-    return null;
-  }
   // A test's useMocker fills in even optional providers.
   const travel = provided instanceof AppTravel ? provided : undefined;
-  return WholeApp.start({ clock, modules, travel }, settings);
+  try {
+    const settings = await imports.settings();
+    if (settings) return await WholeApp.start({ clock, modules, travel }, settings);
+    warnIfJobsStayReal(modules);
+    return null;
+  } finally {
+    // Ends the noting, if the option timers has not taken them.
+    takeEarlyTimers();
+  }
+}
+
+@Module({})
+class ScanModule {}
+
+/** Nest calls a forward reference as it scans an app, which is before any constructor runs. */
+function onScan(): typeof ScanModule {
+  if (testClocks.wereMade) noteEarlyTimers();
+  return ScanModule;
 }
 
 /** It is static, so every import of `AppOnClockModule` shares it. */
 @Global()
 @Module({
+  imports: [forwardRef(onScan)],
   providers: [
     Imports,
     { provide: JOBS_ON_CLOCK, useValue: false },

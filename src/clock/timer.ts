@@ -77,3 +77,6 @@ export interface TestControl {
    */
   track<Result>(label: string, work: () => Result | PromiseLike<Result>): Promise<Result>;
 }
+
+/** Lets a module skip what only a test needs, before it knows its app's clock. */
+export const testClocks = { wereMade: false };

@@ -1,7 +1,7 @@
 import { Clock } from '../clock/clock.js';
 import { nanosFromNow } from '../clock/delays.js';
 import { TIMING, steadyTiming } from '../clock/timing.js';
-import type { Runnable, TimerOptions } from '../clock/timer.js';
+import { type Runnable, type TimerOptions, testClocks } from '../clock/timer.js';
 import { type DurationInput, addSpan, readSpan } from '../values/duration.js';
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
 import { badOption, checkOptionNames, readOption } from '../values/options.js';
@@ -59,6 +59,7 @@ export class TestClock extends Clock {
     this[WALL] = { instant: readMoment(moment, this.zone), elapsed: 0n };
     this[ADVANCER] = new Advancer(readPatience(options));
     this[TIMING] = steadyTiming('running', this[ADVANCER].timers);
+    testClocks.wereMade = true;
   }
 
   /** Inside a callback, that timer's due time. */

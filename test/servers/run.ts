@@ -8,6 +8,9 @@ import { join } from 'node:path';
 import { checkWholeApp } from '../app/server/run.js';
 import { PROJECTS } from '../consumers/projects.js';
 import { npx, open, run } from '../consumers/workspace.js';
+import { checkPostgres } from '../postgres/server/run.js';
+import { checkRedis } from '../redis/server/run.js';
+import { checkTimers } from '../timers/server/run.js';
 import { checkBullMq } from './bullmq.js';
 import { checkMatrix } from './matrix.js';
 import { freePort, owned, startPostgres, startRedis, stopAll } from './services.js';
@@ -33,6 +36,9 @@ const [ports] = (await once(network, 'message')) as [number[]];
 [process.env.POSTGRES_PORT, process.env.REDIS_PORT, process.env.HTTP_PORT] = ports.map(String);
 
 if (isChosen('typeorm')) await checkTypeOrm(postgres);
+if (isChosen('redis')) await checkRedis();
+if (isChosen('postgres')) await checkPostgres();
+if (isChosen('timers')) await checkTimers();
 if (isChosen('app')) await checkWholeApp(postgres, redis);
 if (isChosen('bullmq')) checkBullMq();
 

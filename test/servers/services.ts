@@ -59,7 +59,7 @@ function postgresUser(): SpawnOptions {
 
 export async function startPostgres(port: number) {
   chmodSync(folder, 0o777);
-  const data = join(folder, 'postgres');
+  const data = join(folder, `postgres-${port}`);
   const as: SpawnOptions = { ...postgresUser(), cwd: folder, stdio: 'ignore' };
   execFileSync(postgresProgram('initdb'), ['-D', data, '-U', 'postgres', '-A', 'trust', '-N'], as);
   const certificate = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout server.key';

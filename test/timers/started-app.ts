@@ -4,7 +4,6 @@ import { Test, type TestingModule } from '@nestjs/testing';
 import { CLOCK, ClockModule } from 'nestjs-clock';
 import { AppOnClockModule } from 'nestjs-clock/app';
 import { TestClock } from 'nestjs-clock/testing';
-import { noteEarlyTimers } from '../../src/timers/early-timers.js';
 
 const apps: TestingModule[] = [];
 
@@ -19,7 +18,6 @@ export async function start(timers: boolean | string[] = true, providers: Provid
   const clock = new TestClock('2026-03-02T09:00:00Z', 'UTC');
   const imports = [ClockModule, AppOnClockModule.forRoot({ timers })];
   const builder = Test.createTestingModule({ imports, providers });
-  noteEarlyTimers();
   const app = await builder.overrideProvider(CLOCK).useValue(clock).compile();
   apps.push(app);
   await app.init();
