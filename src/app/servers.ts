@@ -8,7 +8,7 @@ import type { AppOnClockSettings } from './app-on-clock-settings.js';
 import type { Part } from './part.js';
 
 /** Two readings of the machine's time that are this close were meant to be the same. */
-const SAME_TIME_NANOS = 50_000_000n;
+const SAME_TIME_NANOS = 500_000_000n;
 
 /** Opens all that the options name, or else none. A new kind of server is added here. */
 export async function openServers(
@@ -28,8 +28,8 @@ export async function openServers(
 
 /** The servers of an app whose time is this process's own, as in a test. */
 export class ProcessServers implements Part {
-  /** Worked out once, since a second reading would differ a little and count as a move. */
-  private runningTime: AppTime | undefined;
+  /** Kept while it is about right, since each new reading would differ a little and count as a move. */
+  private offsetNanos = 0n;
 
   private constructor(
     private readonly clock: Clock,
@@ -48,6 +48,15 @@ export class ProcessServers implements Part {
   static async open(clock: Clock, settings: AppOnClockSettings): Promise<ProcessServers> {
     const followers = await unwatched(clock, () => openServers(settings, 'process'));
     return new ProcessServers(clock, followers);
+  }
+
+  /** The same followers, which read this clock whatever time they are told. */
+  withOwnTime(): Follower[] {
+    return this.followers.map((follower) => ({
+      name: follower.name,
+      follow: () => unwatched(this.clock, () => follower.follow(this.time())),
+      close: () => follower.close(),
+    }));
   }
 
   /** The hooks tell it again, since the app may have made its tables meanwhile. */
@@ -74,17 +83,27 @@ export class ProcessServers implements Part {
   }
 
   private time(): AppTime {
-    const { timers, isMachine } = this.clock[TIMING];
-    const epochNanos = this.clock.now().epochNanoseconds;
-    if (timers.control || !isMachine) return { kind: 'still', epochNanos };
-    return (this.runningTime ??= runningTimeAt(epochNanos));
+    const { motion, isMachine } = this.clock[TIMING];
+    if (!isMachine || motion() === 'still') {
+      return { kind: 'still', epochNanos: this.clock.now().epochNanoseconds };
+    }
+    const offsetNanos = offsetOf(this.clock);
+    if (isAboutZero(offsetNanos)) return { kind: 'real' };
+    if (!isAboutZero(offsetNanos - this.offsetNanos)) this.offsetNanos = offsetNanos;
+    return { kind: 'running', offsetNanos: this.offsetNanos };
   }
 }
 
-function runningTimeAt(epochNanos: bigint): AppTime {
-  const offsetNanos = epochNanos - Clock.system().now().epochNanoseconds;
-  const isReal = -SAME_TIME_NANOS < offsetNanos && offsetNanos < SAME_TIME_NANOS;
-  return isReal ? { kind: 'real' } : { kind: 'running', offsetNanos };
+export function isMachineTime(clock: Clock): boolean {
+  return clock[TIMING].isMachine === true && isAboutZero(offsetOf(clock));
+}
+
+function offsetOf(clock: Clock): bigint {
+  return clock.now().epochNanoseconds - Clock.system().now().epochNanoseconds;
+}
+
+function isAboutZero(nanos: bigint): boolean {
+  return -SAME_TIME_NANOS < nanos && nanos < SAME_TIME_NANOS;
 }
 
 function unwatched<Result>(clock: Clock, work: () => Result): Result {

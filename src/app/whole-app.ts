@@ -7,6 +7,7 @@ import { warnOfLeftOutServers } from './left-out-servers.js';
 import { bullMqPart, schedulePart, typeOrmPart, warnIfNothingDrives } from './library-parts.js';
 import type { App, Part } from './part.js';
 import { ProcessServers } from './servers.js';
+import { TravellingApp } from './travelling-app.js';
 
 /** An app that failed to start has no `close()` to await, so the next app waits for it here. */
 let lastShutdown: Promise<unknown> = Promise.resolve();
@@ -15,6 +16,7 @@ let lastShutdown: Promise<unknown> = Promise.resolve();
 export class WholeApp {
   private readonly parts: Part[] = [];
   private readonly date: DateOnClock;
+  private travelling: TravellingApp | undefined;
   private starting: Promise<void> = Promise.resolve();
 
   private constructor(private readonly app: App) {
@@ -64,6 +66,11 @@ export class WholeApp {
     if (control && settings.timers) {
       parts.push({ onApplicationShutdown: putTimersOnClock(app.clock, settings.timers) });
     }
+    if (app.travel?.timeline) {
+      this.travelling = new TravellingApp(app, app.travel.timeline);
+      app.travel.parts = this.travelling;
+      parts.push(this.travelling);
+    }
     if (control) parts.push(warnOfLeftOutServers(control, settings));
     for (const makePart of [schedulePart, bullMqPart, typeOrmPart]) {
       const part = makePart(app);
@@ -74,6 +81,10 @@ export class WholeApp {
 
   private async addServers(settings: AppOnClockSettings, earlier: Promise<unknown>): Promise<void> {
     await earlier;
+    if (this.travelling) {
+      this.parts.push(await this.travelling.openServers(settings));
+      return;
+    }
     const servers = await ProcessServers.open(this.app.clock, settings);
     this.parts.push(servers);
     await servers.tellTime();

@@ -1,6 +1,7 @@
-// Everything that is known of how BullMQ lays a queue out in Redis.
+// What a test clock knows of how BullMQ lays a queue out in Redis.
 import { ClockConfigError } from '../values/errors.js';
 import type { Worker } from './bullmq-worker.js';
+import { END_RATE_LIMIT, QueueScripts, WAKE_WORKER, clientOf } from './queue-scripts.js';
 
 /** A queue at one moment, as one worker sees it. */
 export interface QueueState {
@@ -14,14 +15,6 @@ export interface QueueState {
   /** Set while a rate limit's window is open. */
   readonly limiter?: { readonly isFull: boolean; readonly duration: number };
   readonly lastEvent?: string;
-}
-
-/** ioredis, or the adapter that later versions of BullMQ put around any client. */
-interface Client {
-  defineCommand(name: string, script: { numberOfKeys: number; lua: string }): void;
-  runCommand?(name: string, args: unknown[]): Promise<unknown>;
-  clientList?(): Promise<unknown>;
-  client(command: 'LIST'): Promise<unknown>;
 }
 
 /** Redis expires a limiter in real time. Each read puts that off by this many milliseconds. */
@@ -56,67 +49,50 @@ const SCRIPTS = {
       redis.call('PEXPIRE', base .. 'limiter', ${LIMITER_HOLD})
     end
     return cjson.encode(state)`,
-  nestjsClockWake: `return redis.call('ZADD', ARGV[1] .. 'marker', 0, '0')`,
-  nestjsClockEndLimit: `return redis.call('DEL', ARGV[1] .. 'limiter')`,
+  nestjsClockWake: WAKE_WORKER,
+  nestjsClockEndLimit: END_RATE_LIMIT,
 };
 
 /** Uses the worker's own connection, so a read sees the result of all its earlier commands. */
 export class QueueInRedis {
-  private readonly client: Promise<Client>;
+  private readonly scripts: QueueScripts<keyof typeof SCRIPTS>;
 
   constructor(private readonly worker: Worker) {
-    type Connected = { client?: Promise<Client>; getBackend?(): Connected };
-    const { client } = (worker as Connected).getBackend?.() ?? (worker as Connected);
+    const client = clientOf(worker);
     if (!client) {
       throw new ClockConfigError(
         `BullMqOnClockModule works only with Redis, and the queue "${worker.name}" has another ` +
           'backend. Give it a Redis connection in this test.',
       );
     }
-    this.client = client.then((ready) => {
-      for (const [name, lua] of Object.entries(SCRIPTS)) {
-        ready.defineCommand(name, { numberOfKeys: 1, lua });
-      }
-      return ready;
-    });
-    // The next command will fail with the same error.
-    this.client.catch(() => undefined);
+    this.scripts = new QueueScripts(worker, client, SCRIPTS);
   }
 
   async read(): Promise<QueueState> {
     const { id, opts } = this.worker;
     const { max = '', duration = '' } = opts.limiter ?? {};
-    const json = await this.run('nestjsClockRead', id, String(max), String(duration));
+    const json = await this.scripts.run('nestjsClockRead', id, String(max), String(duration));
     const state = JSON.parse(json as string) as QueueState;
     // Lua writes an empty list as an object.
     return { ...state, taken: Object.values(state.taken) };
   }
 
-  /** Makes a blocked worker look for jobs. It then promotes those that are due by `Date`. */
   async wakeWorker(): Promise<void> {
-    await this.run('nestjsClockWake');
+    await this.scripts.run('nestjsClockWake');
   }
 
   async endRateLimit(): Promise<void> {
-    await this.run('nestjsClockEndLimit');
+    await this.scripts.run('nestjsClockEndLimit');
   }
 
   /** Whether a `QueueEvents` of this queue has events left to read: otherwise it would be blocked. */
   async hasBusyListener(): Promise<boolean> {
-    const client = await this.client;
+    const client = await this.scripts.client;
     // Some servers forbid the command.
     const list = await (client.clientList?.() ?? client.client('LIST')).catch(() => '');
     const name = `:${Buffer.from(this.worker.name).toString('base64')}:qe `;
     return String(list)
       .split('\n')
       .some((line) => line.includes(name) && !/ flags=\S*b/.test(line));
-  }
-
-  private async run(script: keyof typeof SCRIPTS, ...rest: string[]): Promise<unknown> {
-    const client = await this.client;
-    // A Redis cluster routes the script to the queue's node by its one declared key.
-    const args = [this.worker.toKey('meta'), this.worker.toKey(''), ...rest];
-    if (client.runCommand) return client.runCommand(script, args);
-    return (Reflect.get(client, script) as (...args: string[]) => unknown).apply(client, args);
   }
 }

@@ -5,6 +5,8 @@ import type { QueueBase } from './discovery.js';
 export interface Job {
   readonly id: string;
   readonly name: string;
+  readonly token?: string;
+  extendLock(token: string, millis: number): Promise<unknown>;
 }
 
 export interface Worker extends QueueBase {
@@ -13,6 +15,8 @@ export interface Worker extends QueueBase {
   readonly concurrency?: number;
   readonly opts: {
     readonly concurrency: number;
+    readonly lockDuration?: number;
+    readonly skipLockRenewal?: boolean;
     readonly limiter?: { readonly max: number; readonly duration: number };
   };
   isRunning(): boolean;
@@ -45,6 +49,10 @@ export function checkWorker(worker: Worker): void {
         'Use BullMQ 5 or 6.',
     );
   }
+}
+
+export function canWrapProcessor(worker: Worker): boolean {
+  return typeof Reflect.get(worker, 'callProcessJob') === 'function';
 }
 
 export function wrapProcessor(

@@ -1,5 +1,6 @@
 // Classes are known by name, so that any copy or major version of BullMQ is found, and none is loaded.
 import type { EventEmitter } from 'node:events';
+import { classNamesOf } from '../module/class-names.js';
 
 /** A `Queue`, `Worker` or `QueueEvents`. */
 export interface QueueBase extends EventEmitter {
@@ -16,15 +17,6 @@ const KINDS: readonly Kind[] = ['Queue', 'Worker', 'QueueEvents'];
 
 /** The properties in which the host classes of `@nestjs/bullmq` keep their BullMQ object. */
 const HOSTS = { WorkerHost: 'worker', QueueEventsHost: 'queueEvents' };
-
-function classNamesOf(value: unknown): unknown[] {
-  const parent = typeof value === 'object' && value && (Object.getPrototypeOf(value) as unknown);
-  if (!parent) return [];
-  return [
-    (parent as { constructor?: { name: string } }).constructor?.name,
-    ...classNamesOf(parent),
-  ];
-}
 
 /** The BullMQ object that a provider is, or hosts. */
 export function findBullMqObject(provided: unknown): [Kind, QueueBase] | undefined {

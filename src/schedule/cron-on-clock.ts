@@ -1,4 +1,6 @@
 import type { Clock } from '../clock/clock.js';
+import type { Timer } from '../clock/timer.js';
+import type { Failure } from '../module/app-travel.js';
 import type { Temporal } from '../values/temporal.js';
 import type { CronJob, CronTime } from './cron-package.js';
 import { type NextRun, putTimeOnClock } from './cron-time-on-clock.js';
@@ -10,15 +12,12 @@ export interface Planner {
   readonly clock: Clock;
   start(job: CronOnClock): void;
   stop(job: CronOnClock): void;
+  /** Starts an `@Interval`. */
+  startInterval(run: () => unknown, millis: number, name: string): Timer;
   /** Notes that a timer will start the job in `millis`. `startNow` ends that delay early. */
   onInitialDelay?(job: CronOnClock, millis: number, startNow: () => void): void;
   /** Gets a job's error, unless the job has a handler of its own. */
   onError(error: unknown): void;
-}
-
-/** What a job threw, which may be any value. */
-export interface Failure {
-  readonly error: unknown;
 }
 
 /** Hands a real `CronJob` to a planner, so that the app can still use all of its members. */
@@ -43,6 +42,10 @@ export class CronOnClock {
 
   get isOneOff(): boolean {
     return this.job.cronTime.realDate;
+  }
+
+  get keepsProcessAlive(): boolean {
+    return this.job.unrefTimeout !== true;
   }
 
   get isActive(): boolean {
@@ -97,7 +100,10 @@ export class CronOnClock {
   /** Runs the job, unless it has `waitForCompletion` and is still running. */
   async fire(): Promise<void> {
     if (this.job.waitForCompletion && this.job._isCallbackRunning) return;
-    await (this.lastRun = this.runCallbacks((error) => this.planner.onError(error)));
+    const onError = (error: unknown): void => this.planner.onError(error);
+    this.lastRun = this.runCallbacks(onError);
+    // The job's own error handler may throw too.
+    await this.lastRun.catch(onError);
   }
 
   /** Makes the run that was due at `due`. With `waitForCompletion`, it awaits the last run first. */
@@ -122,7 +128,11 @@ export class CronOnClock {
     this.planner.stop(this);
     this.isActive = false;
     const complete = async (): Promise<void> => {
-      await job.onComplete?.call(job.context);
+      try {
+        await job.onComplete?.call(job.context);
+      } catch (error) {
+        this.planner.onError(error);
+      }
     };
     if (job.waitForCompletion) return this.lastRun.then(complete, complete);
     void complete();

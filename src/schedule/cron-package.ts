@@ -33,6 +33,7 @@ export interface CronJob {
   readonly errorHandler?: (error: unknown) => void;
   lastExecution: Date | null;
   readonly runOnce: boolean;
+  readonly unrefTimeout?: boolean | null;
   _isActive?: boolean;
   running?: boolean;
   _isCallbackRunning: boolean;

@@ -15,12 +15,15 @@ import { TravelPlanner } from './travel-planner.js';
 
 /** In production's order of mounting, with the option that turns each kind on. */
 const KINDS = [
-  ['timeout', 'timeouts'],
-  ['interval', 'intervals'],
-  ['cron', 'cronJobs'],
+  { kind: 'timeout', option: 'timeouts', method: 'mountTimeouts' },
+  { kind: 'interval', option: 'intervals', method: 'mountIntervals' },
+  { kind: 'cron', option: 'cronJobs', method: 'mountCron' },
 ] as const;
 
-/** Takes jobs over from `@nestjs/schedule`: all in a test, and cron jobs on a travelling app. */
+/**
+ * Takes jobs over from `@nestjs/schedule`: all in a test, and on a travelling app its cron jobs, and
+ * its intervals too if an advance walks.
+ */
 export class JobMounter {
   private readonly registries = new Map<SchedulerRegistry, RegistryOnClock>();
   private readonly isTest: boolean;
@@ -36,12 +39,12 @@ export class JobMounter {
   constructor(
     clock: Clock,
     private readonly modules: ModulesContainer,
-    travel: AppTravel | undefined,
+    private readonly travel: AppTravel | undefined,
   ) {
     const { control } = clock[TIMING].timers;
     this.isTest = control !== undefined;
     if (travel?.timeline) {
-      this.planner = travel.jobs = new TravelPlanner(travel.timeline, () => [
+      this.planner = travel.jobs = new TravelPlanner(travel.timeline, travel, () => [
         ...new Set([...this.registries.values()].flatMap((onClock) => onClock.cronJobNames)),
       ]);
     } else {
@@ -59,21 +62,20 @@ export class JobMounter {
     return onClock;
   }
 
-  /** Takes the place of the method in which `@nestjs/schedule` starts real timers. */
+  /** Takes the place of the methods in which `@nestjs/schedule` starts real timers. */
   onModuleInit(): void {
     this.stopWarning?.();
     const jobs = discoverJobs(this.modules);
-    const method = this.isTest ? 'onApplicationBootstrap' : 'mountCron';
-    const kinds = KINDS.filter(([kind]) => this.isTest || kind === 'cron');
+    const kinds = KINDS.filter(({ kind }) => this.takesOver(kind));
     for (const { registry, options, orchestrator } of findSchedulers(this.modules)) {
-      if (!orchestrator?.[method]) throw unsupportedVersion('its module has changed');
       const onClock = this.adopt(registry);
-      orchestrator[method] = () => {
-        for (const [kind, option] of kinds) {
-          if (options && !options[option]) continue;
+      for (const { kind, option, method } of kinds) {
+        if (!orchestrator?.[method]) throw unsupportedVersion('its module has changed');
+        orchestrator[method] = () => {
+          if (options && !options[option]) return;
           for (const job of jobs) if (job.kind === kind) onClock.mount(job);
-        }
-      };
+        };
+      }
     }
   }
 
@@ -81,5 +83,10 @@ export class JobMounter {
     this.stopWarning?.();
     for (const onClock of this.registries.values()) onClock.cancelInitialDelays();
     if (this.planner instanceof TravelPlanner) await this.planner.close();
+  }
+
+  private takesOver(kind: (typeof KINDS)[number]['kind']): boolean {
+    if (this.isTest || kind === 'cron') return true;
+    return kind === 'interval' && this.travel?.parts !== undefined;
   }
 }

@@ -64,11 +64,13 @@ export class RegistryOnClock {
       this.mountCron(job);
       return;
     }
-    const kind = job.kind === 'timeout' ? 'Timeout' : 'Interval';
-    const timer = this.planner.clock[`set${kind}`](run, nodeDelay(job.options.timeout, label), {
-      label,
-    });
-    this.registry[`add${kind}`](key, new TimerHandle(timer));
+    const { planner, registry } = this;
+    const millis = nodeDelay(job.options.timeout, label);
+    if (job.kind === 'timeout') {
+      registry.addTimeout(key, new TimerHandle(planner.clock.setTimeout(run, millis, { label })));
+    } else {
+      registry.addInterval(key, new TimerHandle(planner.startInterval(run, millis, label)));
+    }
   }
 
   /** `@nestjs/schedule` itself empties the registry at shutdown, which stops the rest. */

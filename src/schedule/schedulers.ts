@@ -7,7 +7,7 @@ const REGISTRY = 'SchedulerRegistry';
 
 /** The private class of `@nestjs/schedule` that starts real timers. */
 export type Orchestrator = Partial<
-  Record<'onApplicationBootstrap' | 'mountCron' | 'mountIntervals', () => void>
+  Record<'mountTimeouts' | 'mountIntervals' | 'mountCron', () => void>
 >;
 
 /** What one `ScheduleModule.forRoot()` provides. */

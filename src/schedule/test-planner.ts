@@ -44,6 +44,10 @@ export class TestPlanner implements Planner {
     this.timers.get(job)?.cancel();
   }
 
+  startInterval(run: () => unknown, millis: number, label: string): Timer {
+    return this.clock.setInterval(run, millis, { label });
+  }
+
   /** A job's error rejects the test's advance. */
   onError(error: unknown): never {
     throw error;

@@ -4,15 +4,19 @@ import { TIMING } from '../clock/timing.js';
 import type { Timer } from '../clock/timer.js';
 import type {
   AppTimeline,
-  JobOutcome,
-  JobsProgress,
+  AppTravel,
   Move,
+  PassedTime,
   TravellingJobs,
+  UpcomingJob,
 } from '../module/app-travel.js';
+import { SHUT_DOWN } from '../module/app-travel.js';
 import { ClockConfigError } from '../values/errors.js';
 import { Temporal } from '../values/temporal.js';
-import { CatchUp } from './catch-up.js';
 import type { CronOnClock, Planner } from './cron-on-clock.js';
+import { TravellingInterval } from './travelling-interval.js';
+
+type PlannedJob = CronOnClock | TravellingInterval;
 
 /** A started job's next run. It has no timer while time is frozen. */
 interface Plan {
@@ -20,24 +24,24 @@ interface Plan {
   timer?: Timer | undefined;
 }
 
-/** Runs cron jobs on a travelling app's time, and plans them anew whenever that moves. */
+/** Runs jobs on a travelling app's time, and plans them anew whenever that moves. */
 export class TravelPlanner implements Planner, TravellingJobs {
   readonly clock: Clock;
   private readonly logger = new Logger('Scheduler');
-  private readonly plans = new Map<CronOnClock, Plan>();
-  /** One for each advance, oldest first. Only the first is running. */
-  private readonly catchUps: CatchUp[] = [];
-  private lastCatchUp: Promise<unknown> = Promise.resolve();
+  private readonly plans = new Map<PlannedJob, Plan>();
+  /** One for each advance that has not ended. */
+  private readonly advances = new Set<PassedTime>();
   /** Jobs that fell due during a catch-up. They run once it has ended. */
-  private readonly postponed = new Set<CronOnClock>();
+  private readonly postponed = new Set<PlannedJob>();
   /** Jobs that wait for their `initialDelay`, which ends at a `monotonic()` reading. */
   private readonly delayed = new Map<CronOnClock, { endsAt: number; startNow: () => void }>();
   private isClosed = false;
 
-  /** @param names Lists all the app's cron jobs, stopped ones too. */
+  /** @param cronJobNames Lists all the app's cron jobs, stopped ones too. */
   constructor(
     private readonly timeline: AppTimeline,
-    readonly names: () => string[],
+    private readonly travel: AppTravel,
+    private readonly cronJobNames: () => string[],
   ) {
     this.clock = timeline.clock;
     timeline.onMove((move) => this.replanAfterMove(move));
@@ -49,11 +53,31 @@ export class TravelPlanner implements Planner, TravellingJobs {
     // Set if this job is started by one that an advance is running.
     const dueTime = this.timeline.currentDueTime()?.epochMilliseconds;
     this.checkDate(job, Math.min(now, dueTime ?? now));
-    if (dueTime !== undefined) for (const catchUp of this.catchUps) catchUp.include(job, dueTime);
+    for (const passed of this.advances) passed.include(job, dueTime ?? now);
     this.plan(job, job.isOneOff ? now - 1 : now);
   }
 
-  stop(job: CronOnClock): void {
+  /** Only an advance that walks runs intervals. Otherwise they keep their real timers. */
+  startInterval(run: () => unknown, millis: number, name: string): Timer {
+    if (!this.travel.parts) return this.clock.setInterval(run, millis, { label: name });
+    const now = this.clock.epochMillis();
+    const job = new TravellingInterval(name, now, millis, run);
+    this.plan(job, now);
+    const timer: Timer = {
+      cancel: () => {
+        job.isActive = false;
+        this.stop(job);
+      },
+      unref: () => {
+        job.keepsProcessAlive = false;
+        this.plans.get(job)?.timer?.unref();
+        return timer;
+      },
+    };
+    return timer;
+  }
+
+  stop(job: PlannedJob): void {
     this.plans.get(job)?.timer?.cancel();
     this.plans.delete(job);
     this.postponed.delete(job);
@@ -69,7 +93,12 @@ export class TravelPlanner implements Planner, TravellingJobs {
     this.logger.error(error);
   }
 
-  upcoming(): { name: string; at: Temporal.Instant }[] {
+  names(): string[] {
+    const intervals = [...this.plans.keys()].filter((job) => job instanceof TravellingInterval);
+    return [...new Set([...this.cronJobNames(), ...intervals.map(({ name }) => name)])];
+  }
+
+  upcoming(): UpcomingJob[] {
     return [...this.plans]
       .flatMap(([{ name, isActive }, { due }]) =>
         isActive && due !== undefined ? { name, due } : [],
@@ -78,44 +107,29 @@ export class TravelPlanner implements Planner, TravellingJobs {
       .map(({ name, due }) => ({ name, at: Temporal.Instant.fromEpochMilliseconds(due) }));
   }
 
-  progress(): JobsProgress | undefined {
-    return this.catchUps[0]?.progress;
-  }
-
-  catchUp(from: number, to: number, isWanted: (name: string) => boolean): Promise<JobOutcome[]> {
-    const logError = (error: unknown): void => this.logger.error(error);
-    const catchUp = new CatchUp(
-      from,
-      to,
-      isWanted,
-      (job, due) => this.timeline.runAt(due, () => job.runOverdue(due, logError)),
-      logError,
-    );
-    for (const job of this.plans.keys()) catchUp.include(job, from);
+  offerTo(passed: PassedTime): void {
+    for (const job of this.plans.keys()) passed.include(job, passed.from);
     for (const [job, { endsAt, startNow }] of this.delayed) {
-      const startsAt = from + Math.max(0, Math.ceil(endsAt - this.clock.monotonic()));
-      if (startsAt > to) continue;
+      const startsAt = passed.from + Math.max(0, Math.ceil(endsAt - this.clock.monotonic()));
+      if (startsAt > passed.to) continue;
       startNow();
-      if (job.isActive) catchUp.include(job, startsAt);
+      if (job.isActive) passed.include(job, startsAt);
     }
-    // An advance with no job to run does not queue behind earlier ones.
-    if (this.isClosed || !this.names().some(isWanted)) return catchUp.stop().run();
-    this.catchUps.push(catchUp);
-    return (this.lastCatchUp = this.lastCatchUp
-      .then(() => catchUp.run())
-      .finally(() => {
-        this.catchUps.shift();
-        this.runPostponed();
-      }));
+    if (this.isClosed) passed.stop(SHUT_DOWN);
+    this.advances.add(passed);
+    void passed.ended.then(() => {
+      this.advances.delete(passed);
+      this.runPostponed();
+    });
   }
 
-  /** Stops every catch-up, and waits for its current job. */
+  /** Stops every advance, and waits for its current job. */
   async close(): Promise<void> {
     this.isClosed = true;
     this.postponed.clear();
     this.delayed.clear();
-    for (const catchUp of this.catchUps) catchUp.stop();
-    await this.lastCatchUp;
+    for (const passed of this.advances) passed.stop(SHUT_DOWN);
+    await Promise.all([...this.advances].map(({ ended }) => ended));
   }
 
   /**
@@ -134,8 +148,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
     );
   }
 
-  private replanAfterMove({ from, to, isToRealTime }: Move): void {
-    if (isToRealTime) for (const catchUp of this.catchUps) catchUp.stop();
+  private replanAfterMove({ from, to }: Move): void {
     for (const [job, { due, timer }] of [...this.plans]) {
       // Its timer was about to fire when the app moved.
       if (timer && due !== undefined && due <= from) this.postponed.add(job);
@@ -146,7 +159,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
     if (this.postponed.size > 0) this.clock.setTimeout(() => this.runPostponed(), 0);
   }
 
-  private plan(job: CronOnClock, after: number): void {
+  private plan(job: PlannedJob, after: number): void {
     this.plans.get(job)?.timer?.cancel();
     const plan: Plan = { due: job.runAfter(after) };
     this.plans.set(job, plan);
@@ -154,6 +167,7 @@ export class TravelPlanner implements Planner, TravellingJobs {
     if (due === undefined || this.clock[TIMING].motion() === 'still') return;
     const wait = (): void => {
       plan.timer = this.clock.setTimeout(wake, due - this.clock.epochMillis(), { label: job.name });
+      if (!job.keepsProcessAlive) plan.timer.unref();
     };
     const wake = (): unknown => {
       const now = this.clock.epochMillis();
@@ -168,8 +182,9 @@ export class TravelPlanner implements Planner, TravellingJobs {
     wait();
   }
 
+  /** Whether an advance is running jobs at earlier times than the app's. One that walks is not. */
   private get isCatchingUp(): boolean {
-    return this.catchUps.some(({ isStopped }) => !isStopped);
+    return !this.travel.parts && [...this.advances].some(({ isStopped }) => !isStopped);
   }
 
   private runPostponed(): void {
@@ -178,9 +193,14 @@ export class TravelPlanner implements Planner, TravellingJobs {
     this.postponed.clear();
   }
 
-  private runNow(job: CronOnClock): Promise<void> | undefined {
+  private runNow(job: PlannedJob): Promise<unknown> | undefined {
     if (!job.isActive) return undefined;
-    job.recordRun(this.clock.toDate());
-    return this.timeline.runOnAppTime(() => job.fire());
+    return this.timeline.runOnAppTime(() => {
+      if (job instanceof TravellingInterval) {
+        return job.runOverdue(this.clock.now(), (error) => this.onError(error));
+      }
+      job.recordRun(this.clock.toDate());
+      return job.fire();
+    });
   }
 }

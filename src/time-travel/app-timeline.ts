@@ -14,13 +14,19 @@ const UNAWAITED_WORK_TIME = 5000;
 export function timelineOf(
   { base, trips, zone }: TravelClock,
   listeners: ((move: Move) => void)[],
+  refresh: AppTimeline['refresh'],
 ): AppTimeline {
   const clock = Clock.from(() => timeOn(trips.appTrip, base.now()), zone);
-  const { timers, motion } = base[TIMING];
-  clock[TIMING] = { timers, motion: () => (isFrozen(trips.appTrip) ? 'still' : motion()) };
+  const { timers, motion, isMachine } = base[TIMING];
+  clock[TIMING] = {
+    timers,
+    isMachine,
+    motion: () => (isFrozen(trips.appTrip) ? 'still' : motion()),
+  };
   return {
     clock,
     realClock: base,
+    refresh,
     onMove: (listener) => void listeners.push(listener),
     runAt: (frozenAt, job) => {
       let expiry = Infinity;

@@ -32,5 +32,8 @@ function isAllowedByCors({ headers }: IncomingMessage, response: ServerResponse)
   const admitted = response.getHeader('Access-Control-Allow-Origin');
   const hasCredentials = (headers.cookie ?? headers.authorization) !== undefined;
   if (!hasCredentials) return admitted === '*' || admitted === headers.origin;
-  return admitted === headers.origin && response.hasHeader('Access-Control-Allow-Credentials');
+  // A browser takes no other value for a yes.
+  const allowsCredentials =
+    String(response.getHeader('Access-Control-Allow-Credentials')) === 'true';
+  return admitted === headers.origin && allowsCredentials;
 }

@@ -15,8 +15,13 @@ export function sendJson(response: ServerResponse, status: number, body: object)
   response.end(JSON.stringify(body));
 }
 
-export function sendError(response: ServerResponse, statusCode: number, message: string): void {
-  sendJson(response, statusCode, { statusCode, error: STATUS_CODES[statusCode], message });
+export function sendError(
+  response: ServerResponse,
+  statusCode: number,
+  message: string,
+  more: object = {},
+): void {
+  sendJson(response, statusCode, { statusCode, error: STATUS_CODES[statusCode], message, ...more });
 }
 
 /**

@@ -4,9 +4,12 @@ import { AppTravel } from '../module/app-travel.js';
 import { rootModule } from '../module/async-options.js';
 import { ClockWrapper } from '../module/clock-wrapper.js';
 import { CLOCK } from '../clock/clock.token.js';
-import { checkSingleRoot, dependsOn } from '../module/provider-graph.js';
+import { classNamesOf } from '../module/class-names.js';
+import { checkSingleRoot, dependsOn, providedValues } from '../module/provider-graph.js';
 import { hasOwnRoute } from './app-routes.js';
+import { JumpMover } from './jump-mover.js';
 import { mount } from './mount.js';
+import type { Mover } from './mover.js';
 import { TimeTravelService } from './time-travel.service.js';
 import { TravelRuntime } from './travel-runtime.js';
 import {
@@ -15,8 +18,14 @@ import {
   TravelSettings,
 } from './travel-settings.js';
 import { TravelMiddleware } from './travel.middleware.js';
+import { WalkMover } from './walk/walk-mover.js';
 
 const STARTED_RUNTIME = Symbol('nestjs-clock started travel runtime');
+
+function usesBullMq(modules: ModulesContainer): boolean {
+  const classNames = providedValues(modules).flatMap(classNamesOf);
+  return classNames.includes('QueueBase') || classNames.includes('WorkerHost');
+}
 
 const WIRING: Provider[] = [
   TravelRuntime,
@@ -55,10 +64,14 @@ const WIRING: Provider[] = [
 @Module({})
 export class TimeTravelModule {
   /** @internal */
+  private mover: Mover | undefined;
+
+  /** @internal */
   constructor(
     @Inject(STARTED_RUNTIME) private readonly runtime: TravelRuntime,
     private readonly adapterHost: HttpAdapterHost,
     private readonly travel: AppTravel,
+    private readonly modules: ModulesContainer,
   ) {}
 
   /** Call it once, in the root module. It does nothing unless `enabled` is `true`. */
@@ -83,9 +96,9 @@ export class TimeTravelModule {
     const { settings, shared } = enabled;
     const { httpAdapter } = this.adapterHost;
     const appHasRoute = (path: string): boolean => hasOwnRoute(httpAdapter, path);
-    const { jobs } = this.travel;
+    const mover = (this.mover ??= this.makeMover());
     mount(
-      new TravelMiddleware(settings, shared, trips, activeClock, jobs, appHasRoute),
+      new TravelMiddleware(settings, shared, trips, activeClock, mover, appHasRoute),
       httpAdapter,
     );
   }
@@ -94,21 +107,33 @@ export class TimeTravelModule {
   onModuleInit(): void {
     const { enabled, logger } = this.runtime;
     if (!enabled) return;
+    this.mover ??= this.makeMover();
     logger.warn(`Time travel is enabled, through X-Clock-Now and ${enabled.settings.path}.`);
   }
 
   /** @internal Polling starts here, as the app may connect the store's client in `onModuleInit`. */
-  onApplicationBootstrap(): void {
+  async onApplicationBootstrap(): Promise<void> {
     this.runtime.enabled?.shared.startPolling();
+    await this.mover?.start();
   }
 
   /** @internal */
-  onModuleDestroy(): void {
+  async onModuleDestroy(): Promise<void> {
+    await this.mover?.close();
     this.runtime.enabled?.shared.stopPolling();
   }
 
   /** @internal The hooks stay on until here, since the server still answers requests. */
   onApplicationShutdown(): void {
     this.runtime.trips.close();
+  }
+
+  /** @internal Call it once all providers are made, since others add to `travel`. */
+  private makeMover(): Mover | undefined {
+    const { enabled, logger } = this.runtime;
+    const { timeline, jobs, parts } = this.travel;
+    if (!enabled || !timeline) return undefined;
+    if (parts) return new WalkMover({ shared: enabled.shared, timeline, jobs, parts, logger });
+    return new JumpMover(enabled.shared, timeline, jobs, () => usesBullMq(this.modules));
   }
 }

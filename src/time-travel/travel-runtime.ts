@@ -5,8 +5,9 @@ import type { Temporal } from '../values/temporal.js';
 import { timelineOf } from './app-timeline.js';
 import { type Replica, SharedTime } from './shared-time.js';
 import { TravelClock } from './travel-clock.js';
+import type { TravelRecord } from './travel-record.js';
 import type { EnabledSettings, TravelSettings } from './travel-settings.js';
-import { type Trip, isFrozen, timeOn } from './trip.js';
+import { isFrozen, timeOn } from './trip.js';
 import { Trips } from './trips.js';
 
 /** The objects that exist only while time travel is enabled. */
@@ -52,21 +53,24 @@ export class TravelRuntime implements Replica {
     return this.enabled && this.clock;
   }
 
-  /** What `ScheduleOnClockModule` is given. */
+  /** What the modules for jobs and queues are given. */
   makeAppTravel(): AppTravel {
     const clock = this.activeClock;
-    return new AppTravel(clock && timelineOf(clock, this.moveListeners));
+    const refresh = (): Promise<void> | undefined => this.enabled?.shared.refresh();
+    return new AppTravel(clock && timelineOf(clock, this.moveListeners, refresh));
   }
 
   realNow(): Temporal.Instant {
     return (this.clock?.base ?? Clock.system()).now();
   }
 
-  moveApp(trip: Trip | undefined, real = this.realNow()): void {
+  moveApp({ trip, walk }: TravelRecord, real = this.realNow()): void {
     const [from, to] = [timeOn(this.trips.appTrip, real), timeOn(trip, real)];
     this.trips.moveApp(trip);
     const move = { from: from.epochMilliseconds, to: to.epochMilliseconds, isToRealTime: !trip };
     for (const listener of this.moveListeners) listener(move);
+    // A walk is logged at its end, and not at each step.
+    if (walk) return;
     const state = isFrozen(trip) ? 'frozen' : 'running';
     this.logger.warn(
       trip ? `The app travelled to ${to.toString()}, ${state}.` : 'The app returned to real time.',

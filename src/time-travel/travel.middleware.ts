@@ -1,10 +1,10 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { TravellingJobs } from '../module/app-travel.js';
 import { InvalidTimeError } from '../values/errors.js';
 import { ControlRoutes } from './control-routes.js';
 import { mayBeForged } from './cross-site.js';
 import { NOW_HEADER, markIfTravelled, sendError, sendJson } from './http-messages.js';
+import type { Mover } from './mover.js';
 import { sendPage } from './page/send-page.js';
 import { Refusal } from './refusal.js';
 import type { SharedTime } from './shared-time.js';
@@ -24,6 +24,11 @@ function isPreflight({ method, headers }: IncomingMessage): boolean {
   return method === 'OPTIONS' && headers['access-control-request-method'] !== undefined;
 }
 
+function refuse(response: ServerResponse, { status, message, headers }: Refusal): void {
+  for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
+  sendError(response, status, message);
+}
+
 /** Guards and serves the control routes, and puts every other request on its time. */
 export class TravelMiddleware {
   constructor(
@@ -32,7 +37,8 @@ export class TravelMiddleware {
     private readonly trips: Trips,
     /** Unset if a test has replaced `CLOCK`. */
     private readonly clock: TravelClock | undefined,
-    private readonly jobs: TravellingJobs | undefined,
+    /** Unset along with `clock`. */
+    private readonly mover: Mover | undefined,
     private readonly appHasRoute: (path: string) => boolean,
   ) {}
 
@@ -71,7 +77,7 @@ export class TravelMiddleware {
       return;
     }
     this.serve(request, response, route, next).catch((error: unknown) => {
-      if (error instanceof Refusal) sendError(response, error.status, error.message);
+      if (error instanceof Refusal) refuse(response, error);
       else if (error instanceof InvalidTimeError) sendError(response, 400, error.message);
       else next(error);
     });
@@ -87,20 +93,19 @@ export class TravelMiddleware {
       throw new Refusal(403, 'A form from another site may not move time. Send application/json.');
     }
     if (!(await this.isAllowed(request))) throw new Refusal(403, 'You may not move time.');
-    const { clock } = this;
-    if (!clock) {
+    const { clock, mover } = this;
+    if (!clock || !mover) {
       throw new Refusal(
         409,
         'CLOCK is overridden, so travel cannot reach it. Use ClockModule.forRoot({ clock }).',
       );
     }
     if (route) {
-      const state = await new ControlRoutes(clock, this.shared, this.jobs).handle(
-        request,
-        route === 'advance',
-      );
+      const routes = new ControlRoutes(clock, mover);
+      const { state, failure } = await routes.handle(request, route === 'advance');
       this.markResponse(response, undefined);
-      sendJson(response, 200, state);
+      if (failure === undefined) sendJson(response, 200, state);
+      else sendError(response, 503, failure, state);
       return;
     }
     const trip = clock.tripTo(request.headers[NOW_KEY]);

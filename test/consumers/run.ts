@@ -41,7 +41,13 @@ function checkProject(project: Project) {
     );
   }
   if (project.libraries.includes(PGLITE)) writeSnippets(src, ({ tag }) => tag === 'pglite');
-  for (const script of ['with-peers', 'time-travel', 'lint', ...project.scripts]) {
+  for (const script of [
+    'with-peers',
+    'time-travel',
+    'travelling-cron',
+    'lint',
+    ...project.scripts,
+  ]) {
     run(folder, process.execPath, `${script}.mjs`);
   }
   migrateLegacyApp(folder, project);

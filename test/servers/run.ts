@@ -10,6 +10,7 @@ import { PROJECTS } from '../consumers/projects.js';
 import { npx, open, run } from '../consumers/workspace.js';
 import { checkPostgres } from '../postgres/server/run.js';
 import { checkRedis } from '../redis/server/run.js';
+import { checkWalk } from '../time-travel/server/run.js';
 import { checkTimers } from '../timers/server/run.js';
 import { checkBullMq } from './bullmq.js';
 import { checkMatrix } from './matrix.js';
@@ -40,6 +41,7 @@ if (isChosen('redis')) await checkRedis();
 if (isChosen('postgres')) await checkPostgres();
 if (isChosen('timers')) await checkTimers();
 if (isChosen('app')) await checkWholeApp(postgres, redis);
+if (isChosen('walk')) await checkWalk();
 if (isChosen('bullmq')) checkBullMq();
 
 const BURN_FOR_AN_HOUR = 'for (const end = Date.now() + 36e5; Date.now() < end; );';

@@ -61,16 +61,26 @@ export async function startPostgres(port: number) {
   chmodSync(folder, 0o777);
   const data = join(folder, `postgres-${port}`);
   const as: SpawnOptions = { ...postgresUser(), cwd: folder, stdio: 'ignore' };
-  execFileSync(postgresProgram('initdb'), ['-D', data, '-U', 'postgres', '-A', 'trust', '-N'], as);
-  const certificate = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout server.key';
-  execFileSync('openssl', `${certificate} -out server.crt`.split(' '), { ...as, cwd: data });
+  if (!existsSync(data)) {
+    execFileSync(
+      postgresProgram('initdb'),
+      ['-D', data, '-U', 'postgres', '-A', 'trust', '-N'],
+      as,
+    );
+    const certificate = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout server.key';
+    execFileSync('openssl', `${certificate} -out server.crt`.split(' '), { ...as, cwd: data });
+  }
   const options = `-p ${port} -h 127.0.0.1 -F -l -k`.split(' ');
-  owned(spawn(postgresProgram('postgres'), ['-D', data, ...options, data], as), 'SIGQUIT');
+  const server = owned(
+    spawn(postgresProgram('postgres'), ['-D', data, ...options, data], as),
+    'SIGQUIT',
+  );
   await untilReady(async () => {
     const client = new pg.Client({ host: '127.0.0.1', port, user: 'postgres' });
     await client.connect();
     await client.end();
   });
+  return server;
 }
 
 /** Runs on UTC. Any user gets in with no password, and the database `test` exists. */

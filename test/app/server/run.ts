@@ -8,12 +8,25 @@ import { readSnippets } from '../../docs/snippets.js';
 import { withRedis } from '../../servers/services.js';
 
 const GUIDE = 'docs/guides/test-the-whole-app.md';
-const MAJORS = { 'nest-11-jest': 11, 'nest-12-vitest': 12 };
+const MAJORS = [11, 12];
 const WORKERS = [1, 2];
 
 function packagesFor(major: number) {
   const command = new RegExp(`^npm install (.+) # Nest ${major}$`, 'm');
   return command.exec(readFileSync(GUIDE, 'utf8'))![1]!.split(' ');
+}
+
+const projectOf = (major: number) => PROJECTS.find(({ name }) => name.startsWith(`nest-${major}`))!;
+const folders = new Map<number, string>();
+
+/** A stock project, after the guide's install command. */
+export function guideProject(major: number) {
+  if (!folders.has(major)) {
+    const folder = stockProject(projectOf(major), `guide-${major}`);
+    install(folder, ...packagesFor(major));
+    folders.set(major, folder);
+  }
+  return folders.get(major)!;
 }
 
 async function emptyDatabases(postgres: number, redis: number) {
@@ -41,17 +54,16 @@ export async function checkWholeApp(postgres: number, redis: number) {
     `DATABASE_URL=postgres://postgres@127.0.0.1:${postgres}/app`,
     `REDIS_URL=redis://127.0.0.1:${redis}`,
   ];
-  for (const [name, major] of Object.entries(MAJORS)) {
+  for (const major of MAJORS) {
     console.log(`\n== the whole-app guide, on Nest ${major}`);
-    const project = PROJECTS.find((each) => each.name === name)!;
+    const project = projectOf(major);
     const isJest = project.testCommand[0] === 'jest';
-    const folder = stockProject(project, `guide-${major}`);
+    const folder = guideProject(major);
     const src = join(folder, 'src');
     const test = async (...args: string[]) => {
       await emptyDatabases(postgres, redis);
       run(folder, 'env', ...env, 'npx', '--no', '--', ...project.testCommand, ...args);
     };
-    install(folder, ...packagesFor(major));
     writeGuide(src, isJest);
     run(folder, 'npx', '--no', '--', 'tsc', '--noEmit');
     await test();
