@@ -44,7 +44,7 @@ export class AppOnClockSettings {
 
   constructor(options: AppOnClockOptions) {
     // Not quoted, since a URL in its place would hold a password.
-    if (!isRecord(options as unknown)) {
+    if (!isRecord(options)) {
       throw new ClockConfigError('AppOnClockModule takes an object, such as { redis: url }.');
     }
     checkOptionNames(options, OPTION_NAMES, 'AppOnClockModule');

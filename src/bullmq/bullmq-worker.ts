@@ -33,6 +33,7 @@ interface Internals {
 
 /** BullMQ's own longest wait. A test clock counts a worker that waits this long as idle. */
 const LONG_WAIT_SECONDS = 10;
+const SHORT_WAIT_MILLIS = 50;
 
 const internalsOf = (worker: Worker): Internals => worker as unknown as Internals;
 
@@ -70,6 +71,15 @@ export function lengthenWaits(worker: Worker): void {
   const getBlockTimeout = internals.getBlockTimeout.bind(worker);
   internals.getBlockTimeout = (until) => (getBlockTimeout(until) > 0 ? LONG_WAIT_SECONDS : 0);
   internals.getRateLimitDelay = () => LONG_WAIT_SECONDS * 1000;
+}
+
+/** Makes a worker look often whether its rate limit has ended, while `isNeeded` is true. */
+export function shortenRateLimitWaits(worker: Worker, isNeeded: () => boolean): void {
+  const internals = internalsOf(worker);
+  const getDelay = internals.getRateLimitDelay?.bind(worker);
+  if (!getDelay) return;
+  internals.getRateLimitDelay = (millis) =>
+    isNeeded() ? Math.min(getDelay(millis), SHORT_WAIT_MILLIS) : getDelay(millis);
 }
 
 export function endRateLimitWait(worker: Worker): void {

@@ -1,5 +1,6 @@
 // Classes are known by name, so that any copy or major version of BullMQ is found, and none is loaded.
 import type { EventEmitter } from 'node:events';
+import { isProxy } from 'node:util/types';
 import { classNamesOf } from '../module/class-names.js';
 
 /** A `Queue`, `Worker` or `QueueEvents`. */
@@ -37,4 +38,12 @@ export function findBullMqObject(provided: unknown): [Kind, QueueBase] | undefin
 /** Whether `type` is a class of `@Processor`s, whose worker is made at init. */
 export function isWorkerHost(type: { prototype?: unknown } | null): boolean {
   return classNamesOf(type?.prototype).includes('WorkerHost');
+}
+
+/** A provider, and the values in its own fields. */
+export function withFields(provided: unknown): unknown[] {
+  if (typeof provided !== 'object' || provided === null || isProxy(provided)) return [provided];
+  if (ArrayBuffer.isView(provided)) return [];
+  const fields = Object.values(Object.getOwnPropertyDescriptors(provided));
+  return [provided, ...fields.map(({ value }): unknown => value)];
 }

@@ -37,8 +37,8 @@ export class QueuesOnClock implements IdleHelper {
     return this.workers.some(({ isStopped }) => !isStopped);
   }
 
-  discover(): void {
-    for (const provided of this.providers()) {
+  discover(values: unknown[] = this.providers()): void {
+    for (const provided of values) {
       const found = findBullMqObject(provided);
       if (found && !this.known.has(found[1])) this.follow(...found);
     }

@@ -3,7 +3,7 @@ import type { Clock } from '../clock/clock.js';
 import type { TestControl } from '../clock/timer.js';
 import { warnOfAdvanceBeforeInit } from '../module/early-advance-warning.js';
 import { declaredParts, providedValues } from '../module/provider-graph.js';
-import { isWorkerHost } from './discovery.js';
+import { isWorkerHost, withFields } from './discovery.js';
 import { QueuesOnClock } from './queues-on-clock.js';
 
 /** Keeps one app's queues on a test clock, from its init to its shutdown. */
@@ -14,7 +14,7 @@ export class TestQueues {
   constructor(
     clock: Clock,
     private readonly control: TestControl,
-    modules: ModulesContainer,
+    private readonly modules: ModulesContainer,
   ) {
     this.queues = new QueuesOnClock(clock, control, () => providedValues(modules));
     if (declaredParts(modules).some(({ metatype }) => isWorkerHost(metatype))) {
@@ -28,14 +28,22 @@ export class TestQueues {
     this.control.helpers.add(this.queues);
   }
 
-  /** By now `@nestjs/bullmq` has made its workers. */
+  /** By now `@nestjs/bullmq` has made its workers. A service may yet make its own in this hook. */
   onApplicationBootstrap(): void {
-    this.queues.discover();
+    this.searchFields();
+    this.control.advanceListeners.add(this.searchFields);
   }
 
   onApplicationShutdown(): void {
     this.stopWarning?.();
+    this.control.advanceListeners.delete(this.searchFields);
     this.control.helpers.delete(this.queues);
     this.queues.stop();
   }
+
+  /** It is too slow for every step, so it is done at start-up and at the first advance. */
+  private readonly searchFields = (): void => {
+    this.control.advanceListeners.delete(this.searchFields);
+    this.queues.discover(providedValues(this.modules).flatMap(withFields));
+  };
 }

@@ -67,7 +67,7 @@ export function readRecord(text: string | null): TravelRecord {
   let fault = 'is unreadable';
   try {
     const parsed: unknown = JSON.parse(text);
-    const fields = (isRecord(parsed) ? parsed : {}) as Record<string, unknown>;
+    const fields = isRecord(parsed) ? parsed : {};
     const record = fields.version === FORMAT_VERSION ? readFields(fields) : undefined;
     if (record) return record;
     if (fields.version !== FORMAT_VERSION) {

@@ -52,13 +52,13 @@ class AppModule {}
 
 type Imports = NonNullable<ModuleMetadata['imports']>;
 
-const open: { close(): Promise<void> }[] = [];
+const open: { init(): Promise<unknown>; close(): Promise<void> }[] = [];
 let warnings: [code: unknown, message: unknown][];
 
 beforeEach(() => {
   warnings = [];
   jest.spyOn(process, 'emitWarning').mockImplementation((message, options) => {
-    warnings.push([(options as { code?: string } | undefined)?.code, message]);
+    warnings.push([options?.code, message]);
   });
 });
 

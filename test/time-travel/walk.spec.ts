@@ -156,7 +156,7 @@ it('stops where the store fails, and the same advance finishes the rest', async 
   expect(JSON.parse(store.record!)).toMatchObject({ version: 1, frozenAt: '2030-01-02T03:00:00Z' });
 
   store.isDown = false;
-  while ((await call('get')).body.problem?.includes('broke off') !== true);
+  while (!String((await call('get')).body.problem).includes('broke off'));
   const { body } = await advance({ by: 'P2D', runJobs: true }).expect(200);
   expect(jobs.runs).toEqual(TWO_DAYS);
   expect(body.now).toBe('2030-01-03T12:00:00Z');

@@ -1,5 +1,5 @@
-import { isProxy } from 'node:util/types';
 import type { ModulesContainer } from '@nestjs/core';
+import { TIMING } from '../../clock/timing.js';
 import type { AppTimeline, TravellingQueue } from '../../module/app-travel.js';
 import { providedValues } from '../../module/provider-graph.js';
 import { warn } from '../../values/warn.js';
@@ -7,19 +7,13 @@ import {
   type Worker,
   canWrapProcessor,
   endRateLimitWait,
+  shortenRateLimitWaits,
   wrapProcessor,
 } from '../bullmq-worker.js';
-import { type Kind, type QueueBase, findBullMqObject } from '../discovery.js';
+import { type Kind, type QueueBase, findBullMqObject, withFields } from '../discovery.js';
 import { clientOf } from '../queue-scripts.js';
 import { BullMqQueue } from './bullmq-queue.js';
 import { keepLock } from './keep-lock.js';
-
-/** A provider, and the values in its own fields. */
-function withFields(provided: unknown): unknown[] {
-  if (typeof provided !== 'object' || provided === null || isProxy(provided)) return [provided];
-  const fields = Object.values(Object.getOwnPropertyDescriptors(provided));
-  return [provided, ...fields.map(({ value }): unknown => value)];
-}
 
 /** The queues and workers of one process of a travelling app. */
 export class TravellingQueues {
@@ -67,9 +61,15 @@ export class TravellingQueues {
     const queue = new BullMqQueue(source, client, this.timeline.clock);
     this.queues.push(queue);
     if (kind !== 'Worker') return;
-    this.workers.set(source as Worker, queue);
-    wrapProcessor(source as Worker, async (job, process) => {
-      const stopKeeping = keepLock(source as Worker, job);
+    this.followWorker(source as Worker, queue);
+  }
+
+  private followWorker(worker: Worker, queue: BullMqQueue): void {
+    this.workers.set(worker, queue);
+    // A walk freezes the time, and may end the limit at any stop.
+    shortenRateLimitWaits(worker, () => this.timeline.clock[TIMING].motion() === 'still');
+    wrapProcessor(worker, async (job, process) => {
+      const stopKeeping = keepLock(worker, job);
       try {
         // The job may have been queued at a time that this process has yet to read from the store.
         await this.timeline.refresh();

@@ -1,6 +1,7 @@
 import { type AppTime, awaitAll } from '../../clock/follower.js';
 import { messageOf } from '../jobs/outcomes.js';
 import type { Trip } from '../trip.js';
+import type { Time, Turn } from './turn.js';
 import type { WalkingApp } from './walking-app.js';
 
 function appTimeOf(trip: Trip | undefined): AppTime {
@@ -13,8 +14,21 @@ function appTimeOf(trip: Trip | undefined): AppTime {
 export class Servers {
   /** Why the last call failed, until one works. */
   problem: string | undefined;
+  /** Set after a move that failed, until they are told the time again. */
+  mayBeAhead = false;
 
   constructor(private readonly app: WalkingApp) {}
+
+  /**
+   * Tells the servers first, since a worker may take a job as soon as the store has the time. If
+   * either fails, the app stays where it was, and this gives the reason.
+   */
+  async move(turn: Turn, time: Time): Promise<string | undefined> {
+    let problem = await this.tell(time.trip);
+    problem ??= await turn.write(() => time).then(() => undefined, messageOf);
+    if (problem !== undefined) this.mayBeAhead = true;
+    return problem;
+  }
 
   /** Call it during a turn. Gives the reason if a server could not be told. */
   async tell(trip: Trip | undefined): Promise<string | undefined> {
@@ -27,6 +41,7 @@ export class Servers {
     const problem = await awaitAll(calls).then(() => undefined, messageOf);
     if (problem !== undefined && problem !== this.problem) this.app.logger.error(problem);
     this.problem = problem;
+    this.mayBeAhead = false;
     return problem;
   }
 

@@ -14,7 +14,7 @@ const RELEASE_TRIES = 60;
 export const TURN_LOST =
   'The stored time was changed by someone else, or was lost, while this move was under way.';
 
-type Time = Pick<TravelRecord, 'trip' | 'walk'>;
+export type Time = Pick<TravelRecord, 'trip' | 'walk'>;
 type TimeChange = (record: TravelRecord, real: Temporal.Instant) => Time;
 
 const realTime = Clock.system();

@@ -51,7 +51,7 @@ export class Upkeep {
     if (this.repairing || problem !== undefined) return;
     const isNeeded = record.turn
       ? silence > DEAD_TURN_SILENCE
-      : this.isRepairDue || this.servers.problem !== undefined;
+      : this.isRepairDue || this.servers.mayBeAhead || this.servers.problem !== undefined;
     if (!isNeeded) return;
     this.repairing = this.repair().catch(() => undefined);
     await this.repairing;

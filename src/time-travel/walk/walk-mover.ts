@@ -7,7 +7,7 @@ import type { KnownJobs, WantedJobs } from '../jobs/wanted-jobs.js';
 import type { FindEnd, MoveResult, Mover, MoverState, TripChange } from '../mover.js';
 import { Refusal } from '../refusal.js';
 import type { WalkRecord } from '../travel-record.js';
-import { timeOn, tripTo } from '../trip.js';
+import { type Trip, timeOn, tripTo } from '../trip.js';
 import { Servers } from './servers.js';
 import { findDueQueues, skipTimedJobs } from './skipped-jobs.js';
 import { Turn } from './turn.js';
@@ -48,7 +48,10 @@ export class WalkMover implements Mover {
   async set(change: TripChange): Promise<MoveResult> {
     const turn = new Turn(this.app.shared);
     if (!(await turn.take(() => this.isClosed))) throw new Refusal(409, this.whyCalledOff());
-    return this.during(turn, async () => ({ failure: await this.jump(turn, change) }));
+    return this.during(turn, async () => {
+      const real = this.app.timeline.realClock.now();
+      return { failure: await this.jump(turn, change(this.app.shared.record.trip, real)) };
+    });
   }
 
   async advance(findEnd: FindEnd, isWanted: WantedJobs): Promise<MoveResult> {
@@ -71,7 +74,13 @@ export class WalkMover implements Mover {
   async returnToRealTime(): Promise<MoveResult> {
     const turn = new Turn(this.app.shared);
     await turn.takeForReset();
-    return this.during(turn, async () => ({ failure: await this.jump(turn, () => undefined) }));
+    return this.during(turn, async () => {
+      // A server that is down must not keep the app from real time. `Upkeep` tells it later.
+      const problem = await this.servers.tell(undefined);
+      await turn.write(() => ({ trip: undefined }));
+      const replanProblem = await this.afterMove();
+      return { failure: problem ?? replanProblem };
+    });
   }
 
   async start(): Promise<void> {
@@ -110,28 +119,32 @@ export class WalkMover implements Mover {
     return moving.finally(() => this.moves.delete(moving));
   }
 
-  /** Moves in one step. Gives the reason if a server did not follow. */
-  private async jump(turn: Turn, change: TripChange): Promise<string | undefined> {
-    const { shared } = this.app;
-    await turn.write(({ trip }, real) => ({ trip: change(trip, real) }));
-    const [problem] = await Promise.all([
-      this.servers.tell(shared.record.trip),
-      shared.untilReplicasKnow(),
-    ]);
-    // Only now, or a worker with the old time would take the new jobs at once.
-    const replanProblem = await this.servers.replanSchedulers();
-    return problem ?? replanProblem;
+  /** Moves in one step. @throws Refusal if it could not, in which case the app has not moved. */
+  private async jump(turn: Turn, trip: Trip | undefined): Promise<string | undefined> {
+    const { servers, app } = this;
+    // Expired keys do not come back, so first see that every server answers.
+    const problem =
+      (await servers.tell(app.shared.record.trip)) ?? (await servers.move(turn, { trip }));
+    if (problem !== undefined) throw new Refusal(503, problem);
+    return this.afterMove();
+  }
+
+  /** Gives the reason if the schedulers could not be planned anew. */
+  private async afterMove(): Promise<string | undefined> {
+    // A worker with the old time would take the new jobs at once.
+    await this.app.shared.untilReplicasKnow();
+    return this.servers.replanSchedulers();
   }
 
   private async jumpOn(turn: Turn, findEnd: FindEnd): Promise<MoveResult> {
     const { app } = this;
-    const { record } = app.shared;
     const dueQueues = await findDueQueues(app, this.plan(findEnd));
-    let walk = this.plan(findEnd);
-    const failure = await this.jump(turn, (_trip, real) => {
-      walk = planWalk(record, real, findEnd, walk.names);
-      return tripTo(Temporal.Instant.from(walk.to), real, walk.endsFrozen);
-    });
+    const real = app.timeline.realClock.now();
+    const walk = planWalk(app.shared.record, real, findEnd, jobNamesOf(app));
+    const failure = await this.jump(
+      turn,
+      tripTo(Temporal.Instant.from(walk.to), real, walk.endsFrozen),
+    );
     const outcomes = await skipTimedJobs(app, walk, reasons.NOT_ASKED);
     for (const name of dueQueues) outcomes.noteSkip(name, reasons.QUEUE_NOT_ASKED);
     return { jobs: outcomes.all, failure };
@@ -186,9 +199,10 @@ export class WalkMover implements Mover {
   private async finish(turn: Turn, { catchUp, place }: Walk): Promise<string | undefined> {
     let reason = catchUp.stopReason;
     if (reason === undefined) {
-      const end = Temporal.Instant.from(place.to);
+      const real = this.app.timeline.realClock.now();
+      const end = tripTo(Temporal.Instant.from(place.to), real, place.endsFrozen);
       try {
-        return await this.jump(turn, (_trip, real) => tripTo(end, real, place.endsFrozen));
+        return await this.jump(turn, end);
       } catch (error) {
         reason = messageOf(error);
       }

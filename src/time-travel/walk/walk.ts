@@ -90,13 +90,8 @@ export class Walk implements Stage {
     }
     const trip = { frozenAt: Temporal.Instant.fromEpochMilliseconds(due) };
     const walk = { ...this.withProgress(job?.name), running: job?.name };
-    try {
-      await this.turn.write(() => ({ trip, walk }));
-      const problem = await this.servers.tell(trip);
-      if (problem !== undefined) this.catchUp.stop(problem);
-    } catch (error) {
-      this.catchUp.stop(messageOf(error));
-    }
+    const problem = await this.servers.move(this.turn, { trip, walk });
+    if (problem !== undefined) this.catchUp.stop(problem);
   }
 
   async run(

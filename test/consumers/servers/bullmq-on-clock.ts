@@ -487,3 +487,17 @@ describe('events', () => {
     expect(log).toEqual(['sent@3600000', 'sent@7200000', 'sent@10800000']);
   });
 });
+
+test("finds a worker in a service's field", async () => {
+  class Mailer {
+    worker?: Worker;
+
+    onApplicationBootstrap() {
+      this.worker = closedLater(new Worker('mail', noteJob, { connection, prefix }));
+    }
+  }
+  const { queue } = await startApp({ providers: [Mailer] });
+  await queue.add('later', {}, { delay: HOUR });
+  await clock.advance(2 * HOUR);
+  expect(log).toEqual([`later@${HOUR}`]);
+});
