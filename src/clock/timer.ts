@@ -65,6 +65,8 @@ export interface TestControl {
   readonly followers: Map<Follower, () => AppTime>;
   /** Called at the start of each advance, but not of a `run`. */
   readonly advanceListeners: Set<() => void>;
+  /** The real milliseconds that the clock waits with no progress. */
+  readonly patience: number;
   /** Whether an advance or a `run` is going on. */
   readonly isInCall: boolean;
   /** Hides the I/O and real timers of `work`, and of all that it starts, from the clock. */

@@ -16,7 +16,7 @@ const advancing = new Set<Advancer>();
 /** Runs a test clock's timers, one call after another, and each timer with the app idle. */
 export class Advancer {
   readonly tasks = new Tasks();
-  readonly timers = new VirtualTimers(this.tasks);
+  readonly timers: VirtualTimers;
   private readonly idleCheck: IdleCheck;
   /** Time has moved to this timer, which fires once the followers have been told. */
   private reached: VirtualTimer | undefined;
@@ -24,6 +24,7 @@ export class Advancer {
 
   constructor(readonly patience: number) {
     startWatching();
+    this.timers = new VirtualTimers(this.tasks, patience);
     this.idleCheck = new IdleCheck(this.tasks, this.timers, patience);
   }
 

@@ -62,7 +62,10 @@ export class VirtualTimers implements TimerSource, TestControl {
   readonly advanceListeners = new Set<() => void>();
   readonly unwatched = unwatched;
 
-  constructor(private readonly tasks: Tasks) {}
+  constructor(
+    private readonly tasks: Tasks,
+    readonly patience: number,
+  ) {}
 
   /** Whether some code is, or may well be, waiting for time to pass. */
   get isAwaited(): boolean {
