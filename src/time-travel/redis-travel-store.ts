@@ -16,7 +16,11 @@ export interface RedisClient {
 
 const REPLY_TIMEOUT = 1500;
 const CONTENTION_TIMEOUT = 10_000;
+/** For this long after a read, a write may rest on it. That saves a walk a round trip at each stop. */
+const READ_REUSE = 300;
 const CONNECTING = ['wait', 'connecting', 'connect'];
+
+const realTime = Clock.system();
 
 const PRELUDE = `
   local time = redis.call('TIME')
@@ -36,6 +40,16 @@ const WRITE = `${PRELUDE}
 const CLIENT = Symbol('client');
 const KEY = Symbol('key');
 const IS_FIRST_READ = Symbol('is first read');
+const LAST_WRITE = Symbol('last write');
+
+/** What the key is taken to hold. */
+interface Known {
+  readonly record: string;
+  /** Redis's time at the read. */
+  readonly readAt: number;
+  /** The `monotonic()` reading until which it may be reused. */
+  readonly reusableUntil: number;
+}
 
 /** Shares the app's time between replicas through one Redis key. */
 export class RedisTravelStore implements TravelStore {
@@ -45,6 +59,8 @@ export class RedisTravelStore implements TravelStore {
   private readonly [KEY]: string;
   /** @internal */
   private [IS_FIRST_READ] = true;
+  /** @internal */
+  private [LAST_WRITE]: Known | undefined;
 
   /** @param client Your own ioredis client, which stays yours to close. */
   constructor(client: RedisClient, key = 'nestjs-clock:travel') {
@@ -75,16 +91,33 @@ export class RedisTravelStore implements TravelStore {
 
   /** Compares and sets, and tries again if another replica wrote first. */
   async update(change: (record: string | null) => string | null): Promise<string | null> {
-    const realTime = Clock.system();
     const deadline = realTime.monotonic() + CONTENTION_TIMEOUT;
+    let guess = this[LAST_WRITE];
+    this[LAST_WRITE] = undefined;
     while (realTime.monotonic() < deadline) {
-      const [record, readAt] = (await runScript(this[CLIENT], this[KEY], READ)) as [string, number];
-      const next = change(record || null);
-      const args = [record, next ?? '', String(readAt)];
-      if (Number(await runScript(this[CLIENT], this[KEY], WRITE, ...args)) === 1) return next;
+      const isGuess = guess !== undefined && realTime.monotonic() < guess.reusableUntil;
+      const known = guess && isGuess ? guess : await readKnown(this[CLIENT], this[KEY]);
+      guess = undefined;
+      let next: string | null;
+      try {
+        next = change(known.record || null);
+      } catch (error) {
+        if (isGuess) continue;
+        throw error;
+      }
+      const args = [known.record, next ?? '', String(known.readAt)];
+      if (Number(await runScript(this[CLIENT], this[KEY], WRITE, ...args)) !== 1) continue;
+      this[LAST_WRITE] = { ...known, record: next ?? '' };
+      return next;
     }
     throw new Error('Other replicas kept writing first');
   }
+}
+
+async function readKnown(client: RedisClient, key: string): Promise<Known> {
+  const reusableUntil = realTime.monotonic() + READ_REUSE;
+  const [record, readAt] = (await runScript(client, key, READ)) as [string, number];
+  return { record, readAt, reusableUntil };
 }
 
 /** Sends only on a ready connection: ioredis would hold a command until Redis is back. */
@@ -94,7 +127,6 @@ async function runScript(
   script: string,
   ...args: string[]
 ): Promise<unknown> {
-  const realTime = Clock.system();
   if (client.status === 'wait') client.connect().catch(() => undefined);
   const deadline = realTime.monotonic() + REPLY_TIMEOUT;
   while (CONNECTING.includes(client.status) && realTime.monotonic() < deadline)

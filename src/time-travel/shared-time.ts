@@ -110,6 +110,11 @@ export class SharedTime {
     if (this.hasReplicas) await this.realTime.sleep(LEASE + 10);
   }
 
+  /** As {@link untilReplicasKnow}, for a turn that they have all seen: they then poll quickly. */
+  async untilWatchersKnow(): Promise<void> {
+    if (this.hasReplicas) await this.realTime.sleep(3 * QUICK_POLL_INTERVAL);
+  }
+
   /** Writes run one at a time, so that only other replicas contend for the store. */
   write(change: Change): Promise<TravelRecord> {
     const { failedWrites } = this;

@@ -197,15 +197,12 @@ export class WalkMover implements Mover {
 
   /** Goes to the walk's end, or leaves the time where it stopped. Gives the reason for a failure. */
   private async finish(turn: Turn, { catchUp, place }: Walk): Promise<string | undefined> {
-    let reason = catchUp.stopReason;
+    const real = this.app.timeline.realClock.now();
+    const end = tripTo(Temporal.Instant.from(place.to), real, place.endsFrozen);
+    const reason = catchUp.stopReason ?? (await this.servers.move(turn, { trip: end }));
     if (reason === undefined) {
-      const real = this.app.timeline.realClock.now();
-      const end = tripTo(Temporal.Instant.from(place.to), real, place.endsFrozen);
-      try {
-        return await this.jump(turn, end);
-      } catch (error) {
-        reason = messageOf(error);
-      }
+      await this.app.shared.untilWatchersKnow();
+      return undefined;
     }
     await turn.release(({ trip }) => ({ trip, walk: place }));
     if (reason === reasons.RETURNED) return undefined;
