@@ -5,6 +5,7 @@ import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { Cron, ScheduleModule } from '@nestjs/schedule';
 import { Clock, ClockModule } from 'nestjs-clock';
+import { AppOnClockModule } from 'nestjs-clock/app';
 import { ScheduleOnClockModule } from 'nestjs-clock/schedule';
 import { TimeTravelModule } from 'nestjs-clock/time-travel';
 
@@ -24,19 +25,24 @@ function providerOf({ name, cronTime, run }) {
   return Job;
 }
 
-/** @param jobs `null` leaves `ScheduleOnClockModule` out. */
+/**
+ * @param jobs `null` leaves `ScheduleOnClockModule` out.
+ * @param walks Puts `AppOnClockModule` in its place.
+ */
 export async function startApp({
   travel = { token: TOKEN },
   jobs = JOBS,
   adapter = new ExpressAdapter(),
+  clock = Clock.system('Europe/Berlin'),
+  walks = false,
   setUp,
 } = {}) {
   class AppModule {}
   Module({
     imports: [
-      ClockModule.forRoot({ clock: Clock.system('Europe/Berlin') }),
+      ClockModule.forRoot({ clock }),
       TimeTravelModule.forRoot({ enabled: true, ...travel }),
-      ...(jobs ? [ScheduleModule.forRoot(), ScheduleOnClockModule] : []),
+      ...(jobs ? [ScheduleModule.forRoot(), walks ? AppOnClockModule : ScheduleOnClockModule] : []),
     ],
     providers: jobs?.map(providerOf),
   })(AppModule);

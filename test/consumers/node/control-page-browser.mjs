@@ -11,6 +11,12 @@ export const LINK = `#token=${encodeURIComponent(TOKEN)}`;
 
 const browser = await chromium.launch({
   executablePath: execSync('command -v chromium').toString().trim(),
+  args: [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    '--no-first-run',
+  ],
 });
 after(() => browser.close());
 

@@ -6,6 +6,7 @@ import { it } from 'node:test';
 import fastifyHelmet from '@fastify/helmet';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import helmet from 'helmet';
+import { Clock } from 'nestjs-clock';
 import { TOKEN, startApp } from './control-page-app.mjs';
 import {
   LINK,
@@ -84,7 +85,7 @@ it("moves, freezes and returns, in the app's zone", async (test) => {
   await expectTicking(appTime);
 
   await goToStart(page);
-  await expectResult(page, /renewals\s+Skipped/);
+  await expectResult(page, /renewals\s+Skipped\s+The box to run .* was not ticked/);
   await press(page, 'An hour');
   await expectResult(page, 'at 13:00. No job fell due.');
   await expectTicking(page.locator('#real-time'));
@@ -138,7 +139,101 @@ it('shows progress, and then names and errors as text', async (test) => {
   await press(page, 'Return to real time');
   await expect(page.locator('#mode')).toHaveText('Same as real time');
   gate.emit('open');
-  await expectResult(page, /Stopped.*renewals\s+Ran 5 times, other runs skipped/s);
+  await expectResult(
+    page,
+    /Stopped.*renewals\s+Ran 5 times, other runs skipped\s+The app returned/s,
+  );
+});
+
+/** An app under `AppOnClockModule`, whose real time is 00:30 in Berlin and a day earlier in UTC. */
+async function openWalkingApp(test, options) {
+  const clock = Clock.fixed('2027-03-15T00:30', 'Europe/Berlin');
+  const { ui } = await start(test, { clock, walks: true, ...options });
+  return openPage(test, ui + LINK);
+}
+
+it('shows how far the date is, what follows it, and the last moves after a reload', async (test) => {
+  const page = await openWalkingApp(test);
+  const distance = page.locator('#distance');
+  await expect(distance).toHaveText('Today');
+  await expect(page.locator('#follows li')).toHaveText([
+    /Follows the clock.*Date, @Cron jobs, @Interval jobs\.$/,
+    /Stays on real time.*If the app uses them: Redis's expiry, PostgreSQL's now/,
+  ]);
+  await press(page, 'To the next job');
+  await expectResult(page, /15 March 2027 at 03:00\.\s+renewals\s+Ran once/);
+  await expect(distance).toHaveText('Today, 2 hours 30 minutes ahead');
+  await press(page, 'A week');
+  await expectResult(page, /renewals\s+Ran 7 times/);
+  await expect(distance).toHaveText('7 days after today');
+  await page.getByRole('checkbox').uncheck();
+  await press(page, 'A month');
+  await expect(page.locator('#app-date')).toHaveText(/Thursday,? 22 April 2027/);
+
+  await page.setViewportSize({ width: 375, height: 667 });
+  await page.reload();
+  await expectResult(page, /renewals\s+Skipped\s+The box to run .* was not ticked/);
+  await page.evaluate('scrollTo(0, 0)');
+  for (const part of ['#app-date', '#month', '#summary', '#outcomes li:first-child']) {
+    await expect(page.locator(part)).toBeInViewport({ ratio: 1 });
+  }
+  await expect(page.locator('#earlier article')).toHaveText([
+    /A week.*Ran 7 times/,
+    /To the next job.*Ran once/,
+  ]);
+  await checkLayout(page, 'moves');
+  await goTo(page, '2024-03-15T12:00');
+  await expect(distance).toHaveText('1,095 days before today, about 3 years');
+});
+
+it('does not call a walk frozen, and knows of it after a reload', async (test) => {
+  const gate = new EventEmitter();
+  const jobs = [{ name: 'renewals', cronTime: '0 3 * * *', run: () => once(gate, 'open') }];
+  const page = await openWalkingApp(test, { jobs });
+  await press(page, 'A day');
+  await expect(page.locator('#working')).toContainText('Now running renewals');
+  await page.reload();
+  await expect(page.locator('#mode')).toHaveText('Moving');
+  await expect(page.locator('#freeze')).toHaveText('Freeze time');
+  await expect(page.locator('#jobs-note')).toBeHidden();
+  await expect(page.getByRole('button', { name: 'A day' })).toBeDisabled();
+  await expectResult(page, /reloaded.*“A day”/s);
+  gate.emit('open');
+  await expect(page.locator('#mode')).toHaveText('Moved');
+  await expect(page.locator('#distance')).toHaveText('1 day after today');
+  await expect(page.locator('#earlier')).toBeHidden();
+});
+
+it('shows the jobs of an advance that stopped midway', async (test) => {
+  let record = null;
+  let isDown = false;
+  let nights = 0;
+  const store = {
+    read: async () => record,
+    update: async (change) =>
+      isDown ? Promise.reject(new Error('down')) : (record = change(record)),
+  };
+  const jobs = [{ name: 'renewals', cronTime: '0 3 * * *', run: () => (isDown = ++nights === 3) }];
+  const page = await openWalkingApp(test, { jobs, travel: { token: TOKEN, store } });
+  await press(page, 'A week');
+  await expect(page.locator('#failure')).toContainText('The move failed before its end');
+  await expectResult(page, /Stopped on.*17 March 2027.*Ran 3 times, other runs skipped/s);
+  isDown = false;
+  await expect(page.locator('#problem')).toContainText(/^The app reports a problem.*broke off/);
+  await checkLayout(page, 'midway');
+});
+
+it('marks an overdue queue, and takes it for no next job', async (test) => {
+  const page = await openWalkingApp(test);
+  await page.route('**/_clock', async (route) => {
+    const state = await (await route.fetch()).json();
+    const upcoming = [{ name: 'mail', at: '2027-03-01T00:00:00Z' }];
+    await route.fulfill({ json: { ...state, upcoming } });
+  });
+  await expect(page.locator('#upcoming li')).toHaveText([/^mail.*Overdue/]);
+  await press(page, 'To the next job');
+  await expect(page.locator('#failure')).toContainText('No job is scheduled for a later time');
+  await page.unrouteAll({ behavior: 'ignoreErrors' });
 });
 
 it('needs no token with authorize, and offers no jobs without their module', async (test) => {
@@ -151,6 +246,8 @@ it('needs no token with authorize, and offers no jobs without their module', asy
   await goToStart(page);
   await expect(page.getByText('Upcoming jobs')).toBeHidden();
   await expect(page.getByRole('checkbox')).toBeHidden();
+  await expect(page.getByRole('button', { name: 'To the next job' })).toBeHidden();
+  await expect(page.locator('#follows li')).toHaveText([/Clock\.$/, /Redis/, /does not say/]);
 });
 
 it('says when the store or the app does not answer', async (test) => {

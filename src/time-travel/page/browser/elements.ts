@@ -31,9 +31,15 @@ export function showRows(id: string, rows: Row[]): void {
   list.replaceChildren(...rows.map(listItem));
 }
 
-function listItem({ cells, tone }: Row): HTMLElement {
+export function textElement(tag: string, text: string): HTMLElement {
+  const made = document.createElement(tag);
+  made.textContent = text;
+  return made;
+}
+
+export function listItem({ cells, tone }: Row): HTMLElement {
   const item = document.createElement('li');
   if (tone) item.dataset.tone = tone;
-  for (const text of cells) item.appendChild(document.createElement('span')).textContent = text;
+  for (const text of cells) item.append(textElement('span', text));
   return item;
 }

@@ -7,6 +7,7 @@ export interface JobOutcome {
   readonly failures: number;
   readonly skipped: boolean;
   readonly error?: string;
+  readonly reason?: string;
 }
 
 /** What every control route answers. Moments are ISO 8601 text. */
@@ -20,6 +21,8 @@ export interface AppState {
   readonly upcoming?: { name: string; at: string }[];
   readonly progress?: { done: number; total: number; job?: string; at?: string };
   readonly jobs?: JobOutcome[];
+  /** Only under `AppOnClockModule`. */
+  readonly follows?: string[];
 }
 
 /** The app's own refusal. Any other error means that no answer came from it. */
@@ -27,6 +30,8 @@ export class Refused extends Error {
   constructor(
     readonly status: number,
     message: string,
+    /** Where a move that stopped midway left the app. */
+    readonly state?: AppState,
   ) {
     super(message);
   }
@@ -34,7 +39,7 @@ export class Refused extends Error {
 
 const READ_TIMEOUT = 10_000;
 /** Taken from the page's own address, since a proxy may have put a prefix before the app's path. */
-const BASE = location.origin + location.pathname.replace(/\/ui\/?$/, '');
+export const BASE = location.origin + location.pathname.replace(/\/ui\/?$/, '');
 
 async function call(method: string, route: string, body?: object): Promise<AppState> {
   const headers: Record<string, string> = body ? { 'Content-Type': 'application/json' } : {};
@@ -51,9 +56,10 @@ async function call(method: string, route: string, body?: object): Promise<AppSt
     signal: method === 'GET' ? AbortSignal.timeout(READ_TIMEOUT) : undefined,
   });
   const reply = (await response.json()) as Partial<AppState> & Record<string, unknown>;
-  if (response.ok && typeof reply.now === 'string') return reply as AppState;
+  const state = typeof reply.now === 'string' ? (reply as AppState) : undefined;
+  if (response.ok && state) return state;
   if (reply.statusCode !== response.status) throw new Error('A proxy answered, not the app.');
-  throw new Refused(response.status, String(reply.message));
+  throw new Refused(response.status, String(reply.message), state);
 }
 
 export function readState(): Promise<AppState> {

@@ -1,15 +1,9 @@
 // The token lasts as long as the tab. A browser that blocks storage keeps it until a reload.
+import { readStored, store } from './tab-storage.js';
+
 const KEY = 'nestjs-clock token';
 
-let token = readStored();
-
-function readStored(): string | undefined {
-  try {
-    return sessionStorage.getItem(KEY) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
+let token = readStored(KEY);
 
 export function currentToken(): string | undefined {
   return token;
@@ -17,12 +11,7 @@ export function currentToken(): string | undefined {
 
 export function keepToken(text: string | undefined): void {
   token = text?.trim();
-  try {
-    if (token === undefined) sessionStorage.removeItem(KEY);
-    else sessionStorage.setItem(KEY, token);
-  } catch {
-    // It is still in memory.
-  }
+  store(KEY, token);
 }
 
 /** Takes a link's `#token=…` out of the address bar. A browser never sends that part to a server. */

@@ -1,3 +1,5 @@
+const DAY = 86_400_000;
+
 function knownZone(zone: string): string {
   try {
     new Intl.DateTimeFormat('en-GB', { timeZone: zone });
@@ -33,6 +35,12 @@ export class ZonedText {
   dateAndTime(iso: string): string {
     const moment = Date.parse(iso);
     return `${this.date(moment)} at ${this.time(moment).replace(/:00$/, '')}`;
+  }
+
+  /** Days from 1 January 1970 to the moment's date. */
+  dayNumber(moment: number): number {
+    const [day = 1, month = 1, year = 0] = this.numbers.format(moment).split('/').map(Number);
+    return new Date(0).setUTCFullYear(year, month - 1, day) / DAY;
   }
 
   /** As a `datetime-local` input takes it. */
