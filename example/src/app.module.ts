@@ -3,18 +3,14 @@ import { APP_FILTER, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
 import { ScheduleModule } from '@nestjs/schedule';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { ClockExceptionFilter, ClockModule } from 'nestjs-clock';
-import { GlobalDateModule } from 'nestjs-clock/global-date';
+import { AppOnClockModule } from 'nestjs-clock/app';
 import { ScheduleOnClockModule } from 'nestjs-clock/schedule';
 import { TimeTravelModule } from 'nestjs-clock/time-travel';
 import { TypeOrmOnClockModule } from 'nestjs-clock/typeorm';
 import { AlertsController } from './alerts/alerts.controller.js';
 import { AlertsService } from './alerts/alerts.service.js';
 import { CardsModule } from './cards/cards.module.js';
-import {
-  clockOptionsFromEnv,
-  globalDateOptionsFromEnv,
-  travelOptionsFromEnv,
-} from './clock.options.js';
+import { appOptionsFromEnv, clockOptionsFromEnv, travelOptionsFromEnv } from './clock.options.js';
 import { databaseOptionsFromEnv } from './database.options.js';
 import { DemoController } from './demo/demo.controller.js';
 import { DemoService } from './demo/demo.service.js';
@@ -31,10 +27,11 @@ import { TimeController } from './time/time.controller.js';
   imports: [
     ClockModule.forRootAsync({ useFactory: clockOptionsFromEnv }),
     TimeTravelModule.forRootAsync({ useFactory: travelOptionsFromEnv }),
-    GlobalDateModule.forRootAsync({ useFactory: globalDateOptionsFromEnv }),
+    AppOnClockModule.forRootAsync({ useFactory: appOptionsFromEnv }),
     TypeOrmModule.forRootAsync({ useFactory: databaseOptionsFromEnv }),
-    TypeOrmOnClockModule,
     ScheduleModule.forRoot(),
+    // With these two, rows and jobs follow a test's clock even while AppOnClockModule is off.
+    TypeOrmOnClockModule,
     ScheduleOnClockModule,
     CardsModule,
     SubscriptionsModule,

@@ -119,7 +119,7 @@ it('answers bad input with 400 and the cause', async () => {
 });
 
 it("serves Swagger's page, with the piped parameters", async () => {
-  const http = await startAt(Clock.fixed('2021-03-21'));
+  const http = await startAt(Clock.fixed('2021-03-21', 'UTC'));
   await http.get('/docs').expect(200, /swagger-ui/);
   const { body } = await http.get('/docs-json');
   expect(body.paths['/age'].get.parameters).toEqual([

@@ -53,9 +53,14 @@ it("plays the customer's year", async () => {
   expect(await subscription()).toMatchObject({ status: 'past due', nextChargeOn: '2028-04-04' });
 
   await clock.advanceTo('2028-04-20T12:00');
-  expect(await subscription()).toMatchObject({ status: 'suspended', nextChargeOn: null });
+  expect(await subscription()).toMatchObject({
+    status: 'suspended',
+    nextChargeOn: null,
+    canBeCharged: false,
+  });
   const session = await signIn();
   await http().post('/cards').set(session).send({ expirationDate: '12/31' }).expect(201);
+  expect(await subscription()).toMatchObject({ status: 'suspended', canBeCharged: true });
 
   await clock.advanceTo('2029-01-17T12:00');
   expect(await subscription()).toMatchObject({ status: 'active', nextChargeOn: '2029-01-31' });

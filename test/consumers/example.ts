@@ -72,9 +72,14 @@ async function checkStory(link: URL) {
     '2021-06-09T02:00:00Z Payment failed. Suspended until there is a new card.',
   ];
 
-  for (const file of ['/', '/page.css', '/page.js', '/api.js'])
+  for (const file of ['/', '/page.css', '/page.js', '/api.js', '/dates.js'])
     assert.equal((await send('GET', file)).status, 200, file);
   assert.equal((await send('POST', '/_clock/advance', {}, aMonth)).status, 403);
+
+  const { follows } = (await (await send('GET', '/_clock', traveller)).json()) as {
+    follows: string[];
+  };
+  assert.deepEqual(follows, ['Date', '@Cron', '@Interval', 'TypeORM']);
 
   // Twice, since the story must play again after a return to real time.
   for (let round = 0; round < 2; round++) {
@@ -85,6 +90,12 @@ async function checkStory(link: URL) {
     assert.equal((await send('DELETE', '/_clock', traveller)).status, 200);
     assert.equal((await send('PUT', '/demo')).status, 204);
   }
+}
+
+/** The control page shows the app's zone, so that must be the demo customer's. */
+async function checkDefaultZone(link: URL) {
+  const { zone } = (await (await fetch(new URL('/time', link))).json()) as { zone: string };
+  assert.equal(zone, 'Europe/Berlin');
 }
 
 async function checkTravelIsOff(link: URL) {
@@ -122,5 +133,8 @@ export async function checkExample() {
     await checkAfterRefusal(link);
     await checkTravelIsOff(link);
   });
-  await withApp(built, { CLOCK_NOW: '', NODE_ENV: 'production' }, checkTravelIsOff);
+  await withApp(built, { CLOCK_NOW: '', CLOCK_ZONE: '', NODE_ENV: 'production' }, async (link) => {
+    await checkTravelIsOff(link);
+    await checkDefaultZone(link);
+  });
 }

@@ -4,6 +4,7 @@ export interface Subscription {
   zone: string;
   status: string;
   nextChargeOn: string | null;
+  canBeCharged: boolean;
   now: string;
   history: { at: string; text: string }[];
 }
@@ -37,6 +38,12 @@ async function asCustomer(): Promise<object> {
 export async function getSubscription(): Promise<Subscription> {
   const response = await call('GET', '/subscription', await asCustomer());
   return (await response.json()) as Subscription;
+}
+
+/** The app's zone, which the control page shows too. */
+export async function getZone(): Promise<string> {
+  const response = await call('GET', '/time');
+  return ((await response.json()) as { zone: string }).zone;
 }
 
 export async function advance(by: string): Promise<void> {

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Cron } from '@nestjs/schedule';
-import { BusinessDateService, CardExpirationService, Temporal } from 'nestjs-clock';
+import { BusinessDateService, Temporal } from 'nestjs-clock';
 import { EntityManager } from 'typeorm';
-import { Card } from '../cards/card.entity.js';
 import { BillingEvent } from './billing-event.entity.js';
+import { CustomerCardsService } from './customer-cards.service.js';
 import { Customer } from './customer.entity.js';
 
 /** The days to wait after the first, second and third failed payment. */
@@ -24,7 +24,7 @@ function renewalAfter(today: Temporal.PlainDate, first: Temporal.PlainDate): Tem
 export class BillingJob {
   constructor(
     private readonly dates: BusinessDateService,
-    private readonly expiration: CardExpirationService,
+    private readonly cards: CustomerCardsService,
     private readonly database: EntityManager,
   ) {}
 
@@ -35,18 +35,9 @@ export class BillingJob {
       // An earlier date is due too, so a night on which the job did not run loses no charge.
       if (Temporal.PlainDate.compare(customer.nextChargeOn, today) > 0) continue;
 
-      if (await this.charge(customer)) await this.renew(customer, today);
+      if (await this.cards.canBeCharged(customer)) await this.renew(customer, today);
       else if (customer.status !== 'suspended') await this.retryOrSuspend(customer, today);
     }
-  }
-
-  /** Stands in for a payment provider, which accepts the newest card unless it has expired. */
-  private async charge({ name, zone }: Customer): Promise<boolean> {
-    const card = await this.database.findOne(Card, {
-      where: { holder: name },
-      order: { id: 'DESC' },
-    });
-    return card !== null && this.expiration.with({ zone }).validateExpiration(card) !== 'EXPIRED';
   }
 
   private async renew(customer: Customer, today: Temporal.PlainDate): Promise<void> {

@@ -3,6 +3,7 @@ import { ApiBearerAuth } from '@nestjs/swagger';
 import { Clock, type Temporal } from 'nestjs-clock';
 import { EntityManager } from 'typeorm';
 import { SessionGuard, User } from '../session/session.guard.js';
+import { CustomerCardsService } from './customer-cards.service.js';
 import { Customer, type SubscriptionStatus } from './customer.entity.js';
 import { type HistoryEntry, HistoryService } from './history.service.js';
 
@@ -11,6 +12,7 @@ interface Subscription {
   zone: string;
   status: SubscriptionStatus;
   nextChargeOn: Temporal.PlainDate | null;
+  canBeCharged: boolean;
   now: Temporal.Instant;
   history: HistoryEntry[];
 }
@@ -21,6 +23,7 @@ interface Subscription {
 export class SubscriptionController {
   constructor(
     private readonly clock: Clock,
+    private readonly cards: CustomerCardsService,
     private readonly history: HistoryService,
     private readonly database: EntityManager,
   ) {}
@@ -32,6 +35,7 @@ export class SubscriptionController {
     const { zone, status } = customer;
     const nextChargeOn = status === 'suspended' ? null : customer.nextChargeOn;
     const history = await this.history.of(customer);
-    return { name, zone, status, nextChargeOn, now: this.clock.now(), history };
+    const canBeCharged = await this.cards.canBeCharged(customer);
+    return { name, zone, status, nextChargeOn, canBeCharged, now: this.clock.now(), history };
   }
 }

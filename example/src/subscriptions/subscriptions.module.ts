@@ -3,6 +3,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { SessionModule } from '../session/session.module.js';
 import { BillingEvent } from './billing-event.entity.js';
 import { BillingJob } from './billing.job.js';
+import { CustomerCardsService } from './customer-cards.service.js';
 import { Customer } from './customer.entity.js';
 import { HistoryService } from './history.service.js';
 import { SubscriptionController } from './subscription.controller.js';
@@ -10,6 +11,6 @@ import { SubscriptionController } from './subscription.controller.js';
 @Module({
   imports: [TypeOrmModule.forFeature([Customer, BillingEvent]), SessionModule],
   controllers: [SubscriptionController],
-  providers: [BillingJob, HistoryService],
+  providers: [BillingJob, CustomerCardsService, HistoryService],
 })
 export class SubscriptionsModule {}
