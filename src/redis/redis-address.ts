@@ -43,6 +43,12 @@ export function isSameDatabase(a: RedisAddress, b: RedisAddress): boolean {
   return isSameHost && a.port === b.port && a.db === b.db;
 }
 
+/** The arguments of AUTH, or none if the URL has no login. */
+export function credentialsOf({ username, password }: RedisAddress): string[] {
+  if (username !== '') return [username, password];
+  return password === '' ? [] : [password];
+}
+
 function decode(part: string): string {
   try {
     return decodeURIComponent(part);

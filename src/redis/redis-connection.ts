@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { ClockConfigError } from '../values/errors.js';
 import { requireFromDisk } from '../values/require-from-disk.js';
 import { requireIoredis } from './ioredis.peer.js';
-import type { RedisAddress } from './redis-address.js';
+import { type RedisAddress, credentialsOf } from './redis-address.js';
 import { withReplyTimeout } from './reply-timeout.js';
 
 export type Argument = string | number | Buffer;
@@ -18,6 +18,9 @@ interface Client {
 
 type ClientClass = new (options: object) => Client;
 
+const NEEDS_NO_PASSWORD = /without any password configured|no password is set/;
+const LOST = /^(Connection is closed|Stream isn't writeable)/;
+
 export class Script {
   readonly sha: string;
 
@@ -32,16 +35,18 @@ export class Script {
  */
 export class RedisConnection {
   private isClosed = false;
+  private firstError: Error | undefined;
 
-  private constructor(private readonly client: Client) {}
+  private constructor(private readonly client: Client) {
+    client.on('error', (error) => (this.firstError ??= error));
+  }
 
   static async open(address: RedisAddress): Promise<RedisConnection> {
     const client = createClient(address);
-    // `connect` rejects with "Connection is closed", and the reason comes as an event.
-    const failure = new Promise<never>((_, reject) => client.on('error', reject));
     const connection = new RedisConnection(client);
     try {
-      await withReplyTimeout(Promise.race([failure, client.connect()]));
+      await connection.replyTo(client.connect());
+      await connection.logIn(address);
       // ioredis would go on in database 0 if its own SELECT failed.
       if (address.db !== 0) await connection.call('SELECT', address.db);
       return connection;
@@ -57,7 +62,7 @@ export class RedisConnection {
 
   /** Text in the reply comes as buffers. */
   call(command: string, ...args: Argument[]): Promise<unknown> {
-    return withReplyTimeout(this.client.callBuffer(command, ...args));
+    return this.replyTo(this.client.callBuffer(command, ...args));
   }
 
   /** Calls `argsOf` for each attempt. There is a second if Redis does not know the script. */
@@ -75,9 +80,30 @@ export class RedisConnection {
     this.isClosed = true;
     if (this.client.status !== 'end') this.client.disconnect();
   }
+
+  /** Left to ioredis 5, a refusal would come only after `connect` has resolved. */
+  private async logIn(address: RedisAddress): Promise<void> {
+    const credentials = credentialsOf(address);
+    if (credentials.length === 0) return;
+    try {
+      await this.call('AUTH', ...credentials);
+    } catch (error) {
+      if (!NEEDS_NO_PASSWORD.test((error as Error).message)) throw error;
+    }
+  }
+
+  /** Once a connection is lost, ioredis rejects with only that. The cause came as an event. */
+  private async replyTo(request: Promise<unknown>): Promise<unknown> {
+    try {
+      return await withReplyTimeout(request);
+    } catch (error) {
+      if (!LOST.test((error as Error).message)) throw error;
+      throw this.firstError ?? new Error('it closed the connection');
+    }
+  }
 }
 
-function createClient({ host, port, family, isTls, username, password }: RedisAddress): Client {
+function createClient({ host, port, family, isTls }: RedisAddress): Client {
   const ioredis = (requireIoredis() ?? requireFromDisk('ioredis')) as
     { default: ClientClass } | undefined;
   if (!ioredis) {
@@ -90,8 +116,6 @@ function createClient({ host, port, family, isTls, username, password }: RedisAd
     host,
     port,
     family,
-    username,
-    password,
     tls: isTls ? {} : undefined,
     protocol: 2,
     lazyConnect: true,

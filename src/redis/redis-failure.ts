@@ -1,8 +1,9 @@
 import { ClockConfigError } from '../values/errors.js';
 import type { RedisAddress } from './redis-address.js';
 
+const LOGIN_FIX = 'Check the user name and the password in the URL.';
 const FIXES: readonly (readonly [RegExp, string])[] = [
-  [/WRONGPASS|NOAUTH|invalid password/, 'Check the user name and the password in the URL.'],
+  [/NOAUTH/, LOGIN_FIX],
   [
     /NOPERM|can't (run|access)/,
     'Give its user that right with ACL SETUSER, or limit the keys with { url, match }.',
@@ -25,6 +26,9 @@ export function cannotFollow(address: RedisAddress, reason: string, fix: string)
 export function explainFailure(address: RedisAddress, error: unknown): ClockConfigError {
   if (error instanceof ClockConfigError) return error;
   const { message = '', code = 'the connection failed' } = error as Partial<NodeJS.ErrnoException>;
+  if (/WRONGPASS|invalid password/.test(message)) {
+    return cannotFollow(address, 'it refused the credentials', LOGIN_FIX);
+  }
   // Redis repeats the arguments of a command that it does not know.
   const text = (message || code).replace(/, with args beginning with.*| script: .*|\.$/s, '');
   const fix = FIXES.find(([sign]) => sign.test(text))?.[1] ?? LAST_FIX;

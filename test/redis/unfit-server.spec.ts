@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { type AddressInfo, type Socket, createServer } from 'node:net';
 import { inspect } from 'node:util';
 import { ClockConfigError } from 'nestjs-clock';
 import { openRedisFollower } from '../../src/redis/open-redis-follower.js';
@@ -35,6 +35,16 @@ it.each<[string, (request: string) => string, RegExp]>([
   const { server, port } = await listen(answer);
   const failure = await failureAt(port).finally(() => server.close());
   expect(failure).toMatch(message);
+});
+
+it.each([
+  ['closes', (socket: Socket) => socket.end(), /it closed the connection/],
+  ['resets', (socket: Socket) => socket.resetAndDestroy(), /ECONNRESET/],
+])('gives the cause when a server %s the connection', async (_, hangUp, message) => {
+  const server = createServer((socket) => socket.once('data', () => hangUp(socket)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address() as AddressInfo;
+  expect(await failureAt(port).finally(() => server.close())).toMatch(message);
 });
 
 it('refuses a server that is down', async () => {

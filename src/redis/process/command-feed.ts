@@ -1,6 +1,7 @@
 import { OWN_PREFIX } from '../followed-keys.js';
 import { withReplyTimeout } from '../reply-timeout.js';
 import { type ExpiryChange, changesOf } from './expiry-changes.js';
+import { type KeyRead, readsOf } from './key-reads.js';
 import { isFromScript, readCommand } from './monitor-line.js';
 
 /** Starts the first argument of a follower's script, so that no follower takes it for the app's. */
@@ -11,7 +12,7 @@ const MARK = new RegExp(`^[^"]*"EVALSHA" "\\w+" "0" "(${MARK_PREFIX}[^"]*)"`, 'i
 export interface SeenChange {
   /** Redis's time, in epoch milliseconds. */
   readonly at: number;
-  readonly change: ExpiryChange;
+  readonly change: ExpiryChange | KeyRead;
 }
 
 /** A follower's own call, at its place among the app's commands. */
@@ -29,6 +30,8 @@ export class CommandFeed {
   private onMark: ((seen: SeenMark) => void) | undefined;
   /** What is known of the script whose commands are being shown. */
   private script: 'of a follower' | 'has read TIME' | 'plain' = 'plain';
+  /** Until then no read can go wrong, so none is queued. */
+  private hasSeenAbsoluteExpiry = false;
 
   constructor(private readonly db: number) {}
 
@@ -50,7 +53,11 @@ export class CommandFeed {
     } else if (command.name === 'time') {
       this.script = 'has read TIME';
     }
+    if (this.hasSeenAbsoluteExpiry && command.db === this.db) {
+      for (const change of readsOf(command)) this.changes.push({ at: command.at, change });
+    }
     for (const change of changesOf(command, this.db)) {
+      if (change.kind === 'set' && change.expiry.from !== 'now') this.hasSeenAbsoluteExpiry = true;
       this.changes.push({ at: command.at, change: this.withRightEpoch(change) });
     }
   }

@@ -1,5 +1,6 @@
 import type { Condition, Expiry, ExpiryChange } from './expiry-changes.js';
 import { NO_KEY, type Order } from './expiry-script.js';
+import type { KeyRead } from './key-reads.js';
 import type { Timeline } from './timeline.js';
 import { warnOfRedis } from './warnings.js';
 
@@ -22,6 +23,11 @@ interface Claim {
   readonly realExpiry: number;
   /** `realExpiry` was read from Redis, and not worked out. */
   readonly isRead?: boolean;
+  /**
+   * Set while Redis has an absolute expiry as the app gave it. One that was only sent may have had
+   * no effect, so the warning of a wrong read waits until that is known.
+   */
+  readonly uncorrected?: 'sent' | 'sent and misread' | 'in effect' | undefined;
 }
 
 /**
@@ -52,14 +58,19 @@ export class Ledger {
   }
 
   /** Notes what the app did at `now`. */
-  apply(change: ExpiryChange, now: number): void {
+  apply(change: ExpiryChange | KeyRead, now: number): void {
     if (change.kind === 'flush' || change.kind === 'swap') {
+      for (const key of this.claims.keys()) this.warnBeforeReplacing(key);
       this.claims.clear();
       return;
     }
     if (!this.matcher.test(change.key)) return;
     this.warnIfExpiredEarly(change.key, now);
     switch (change.kind) {
+      case 'read expiry':
+      case 'read value':
+        this.checkRead(change, now);
+        break;
       case 'set':
         this.set(change.key, change.expiry, change.condition, now);
         break;
@@ -70,6 +81,7 @@ export class Ledger {
         warnOfRedis('field');
         break;
       case 'drop':
+        this.warnBeforeReplacing(change.key);
         this.claims.delete(change.key);
     }
   }
@@ -103,7 +115,10 @@ export class Ledger {
     const claim = this.claims.get(key)?.[0];
     if (!claim) return;
     const realExpiry = kind === 'set' ? millis : now + (kind === 'hold' ? millis : 1);
-    this.claims.set(key, [{ dueAge: claim.dueAge, realExpiry }]);
+    const written = { dueAge: claim.dueAge, realExpiry, uncorrected: confirm(claim) };
+    const isCorrected = written.uncorrected && !this.isOff(written, now) && kind !== 'end';
+    if (isCorrected) written.uncorrected = undefined;
+    this.claims.set(key, [written]);
   }
 
   /** Notes the real expiry of a key that has been watched. */
@@ -114,8 +129,9 @@ export class Ledger {
       this.claims.delete(key);
       return;
     }
-    const dueAge = likeliest(claims, realExpiry)?.dueAge ?? this.ageAt(realExpiry, now);
-    this.claims.set(key, [{ dueAge, realExpiry, isRead: true }]);
+    const claim = likeliest(claims, realExpiry);
+    const dueAge = claim?.dueAge ?? this.ageAt(realExpiry, now);
+    this.claims.set(key, [{ dueAge, realExpiry, isRead: true, uncorrected: confirm(claim) }]);
   }
 
   /** Notes a key that a scan found. If its expiry is new, it keeps the real time that it has left. */
@@ -130,6 +146,7 @@ export class Ledger {
     const claim = this.claimOf(expiry, now);
     const isDroppedAtOnce = claim.realExpiry <= now && condition !== 'GT';
     if (isDroppedAtOnce && claim.dueAge > this.timeline.age(now)) warnOfRedis('absolute');
+    if (condition !== 'NX') this.warnBeforeReplacing(key);
     const claims = claimsAfter(this.claims.get(key) ?? [], claim, condition);
     const isDropped = isDroppedAtOnce && condition === undefined;
     if (isDropped || claims.some(({ dueAge }) => dueAge > LONGEST_EXPIRY)) this.claims.delete(key);
@@ -137,6 +154,7 @@ export class Ledger {
   }
 
   private copy(key: string, source: string | undefined, replaces: boolean): void {
+    if (replaces) this.warnBeforeReplacing(key);
     const kept = replaces ? undefined : this.claims.get(key);
     const copied = source === undefined ? undefined : this.claims.get(source);
     this.change(key, [...(kept ?? []), ...(copied ?? [])]);
@@ -151,11 +169,37 @@ export class Ledger {
     const realExpiry = from === 'now' ? now + millis : millis;
     if (from !== 'app epoch') return { dueAge: this.ageAt(realExpiry, now), realExpiry };
     const left = millis - this.timeline.epochMillis(now);
-    return { dueAge: this.timeline.age(now) + left, realExpiry };
+    return { dueAge: this.timeline.age(now) + left, realExpiry, uncorrected: 'sent' };
   }
 
   private ageAt(realExpiry: number, now: number): number {
     return this.timeline.age(now) + realExpiry - now;
+  }
+
+  private checkRead({ kind, key }: KeyRead, now: number): void {
+    const claims = this.claims.get(key);
+    if (!claims) return;
+    const checked = claims.map((claim): Claim => {
+      if (!claim.uncorrected || claim.realExpiry < now) return claim;
+      const isDue = claim.dueAge <= this.timeline.age(now);
+      const isMisread = isDue || (kind === 'read expiry' && this.isOff(claim, now));
+      if (!isMisread) return claim;
+      const isCertain = claim.uncorrected === 'in effect' && claims.length === 1;
+      if (isCertain) warnOfRedis('misread');
+      return isCertain ? claim : { ...claim, uncorrected: 'sent and misread' };
+    });
+    this.claims.set(key, checked);
+  }
+
+  /** Whether TTL is wrong by more than a second, or may be. */
+  private isOff({ dueAge, realExpiry }: Claim, now: number): boolean {
+    const error = Math.abs(this.ageAt(realExpiry, now) - dueAge);
+    return Number.isNaN(error) || error > SHORTEST_HOLD;
+  }
+
+  /** Redis can no longer be asked, so the first claim is taken to have had effect. */
+  private warnBeforeReplacing(key: string): void {
+    confirm(this.claims.get(key)?.[0]);
   }
 
   private warnIfExpiredEarly(key: string, now: number): void {
@@ -165,6 +209,12 @@ export class Ledger {
     const isEarly = (claim: Claim): boolean => claim.realExpiry < now && claim.dueAge > age;
     if (claims.every(isEarly)) warnOfRedis('early');
   }
+}
+
+/** Takes the claim to be in effect, and warns if it was misread. Gives its next `uncorrected`. */
+function confirm(claim: Claim | undefined): Claim['uncorrected'] {
+  if (claim?.uncorrected === 'sent and misread') warnOfRedis('misread');
+  return claim?.uncorrected && 'in effect';
 }
 
 function claimsAfter(
@@ -178,7 +228,9 @@ function claimsAfter(
   if (!current || condition === undefined || condition === 'XX') return [claim];
   // Redis compared real expiries, and may have chosen otherwise than the clock.
   const choose = condition === 'GT' ? Math.max : Math.min;
-  return [{ dueAge: choose(current.dueAge, claim.dueAge), realExpiry: NaN }];
+  const isTaken = choose(current.realExpiry, claim.realExpiry) === claim.realExpiry;
+  const { uncorrected } = isTaken ? claim : current;
+  return [{ dueAge: choose(current.dueAge, claim.dueAge), realExpiry: NaN, uncorrected }];
 }
 
 /** The claim nearest to the real expiry. In doubt it is the earlier, since a later NX then failed. */

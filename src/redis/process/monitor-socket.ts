@@ -2,7 +2,7 @@
 // apart, which would nearly double the cost of a step.
 import { type Socket, connect } from 'node:net';
 import { connect as connectTls } from 'node:tls';
-import type { RedisAddress } from '../redis-address.js';
+import { type RedisAddress, credentialsOf } from '../redis-address.js';
 import { withReplyTimeout } from '../reply-timeout.js';
 
 export interface MonitorListener {
@@ -16,11 +16,11 @@ export async function openMonitor(
   address: RedisAddress,
   listener: MonitorListener,
 ): Promise<Socket> {
-  const { host, port, family, username, password } = address;
+  const { host, port, family } = address;
   const options = { host, port, family };
   const socket = address.isTls ? connectTls(options) : connect(options);
-  const credentials = username === '' ? [password] : [username, password];
-  const logIn = credentials.join('') === '' ? [] : [['AUTH', ...credentials]];
+  const credentials = credentialsOf(address);
+  const logIn = credentials.length === 0 ? [] : [['AUTH', ...credentials]];
   const commands = [...logIn, ['MONITOR']];
   socket.write(commands.map(encode).join(''));
 

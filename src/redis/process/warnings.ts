@@ -6,6 +6,11 @@ const WARNINGS = {
     "A Redis key was given an absolute expiry (EXPIREAT, EXAT or PXAT) that is in the clock's " +
     "future but the machine's past, so Redis dropped it at once. Start the clock ahead of the " +
     "machine's time, or give a relative expiry (EXPIRE, EX or PX).",
+  misread:
+    'A Redis key was read just after it was given an absolute expiry (EXPIREAT, EXAT or PXAT), ' +
+    "before that was put on the clock. So its TTL was counted from the machine's time, or it was " +
+    'still there though it was due. Give a relative expiry (EXPIRE, EX or PX), or await ' +
+    'clock.advance(0) before the read.',
   early:
     'A Redis key expired in real time before it was due on the clock. The event loop was blocked, ' +
     'or the expiry was too short to be put off in time. Give the key a longer expiry in this test.',

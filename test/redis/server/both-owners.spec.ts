@@ -139,6 +139,20 @@ describe.each(['process', 'replicas'] as const)('for the owner %s', (owner) => {
     expect(await failureOf(server.url(0, 'app:s3cret@'))).toContain('pass { url, match }');
   });
 
+  it.each([0, 3])('says that the credentials were refused, in database %d', async (db) => {
+    await makeUser('~*', '+@all');
+    for (const login of ['app:not-s3cret@', 'stranger:s3cret@']) {
+      const message = await failureOf(server.url(db, login));
+      expect(message).toContain('it refused the credentials');
+      expect(message).not.toContain('stranger');
+    }
+  });
+
+  it('takes a password that the server does not need', async () => {
+    const left = await keysAfterADay(server.url(0, ':s3cret@'), () => setAll(['a']));
+    expect(left).toEqual([]);
+  });
+
   it('refuses a wrong password, a database that is not there, and a cluster', async () => {
     await makeUser('~*', '+@all');
     expect(await failureOf(server.url(0, 'app:not-s3cret@'))).toContain('Check the user name');

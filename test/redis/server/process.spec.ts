@@ -1,7 +1,10 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { setTimeout as realSleep } from 'node:timers/promises';
 import { jest } from '@jest/globals';
 import type { Redis } from 'ioredis';
 import type { Follower } from '../../../src/clock/follower.js';
+import { readRedisOption } from '../../../src/redis/redis-option.js';
 import { OwnRedis, START, aheadBy, stillAt } from './own-redis.js';
 
 const server = new OwnRedis();
@@ -269,6 +272,66 @@ it('warns once of an absolute expiry that the machine has passed', async () => {
   await moveTo(0);
   expect(warnings.splice(0)).toEqual([expect.stringContaining('Start the clock ahead')]);
 });
+
+it('gives no warning of reads that an absolute expiry did not spoil', async () => {
+  await start();
+  for (const steps of [
+    `SET k v PXAT ${AT_60}; GET k; EXISTS k; TTL other`,
+    `SET k v PXAT ${AT_60}; EXPIRE k 60; TTL k`,
+    `SET k v PXAT ${AT_60}; SELECT 1; TTL k; SELECT 0`,
+    `SET k v EX 60; SET k w PXAT ${AT_60} NX; TTL k`,
+    `SET k v PXAT ${START - 1000}; PUBLISH k hello; SET k w; GET k`,
+    `PEXPIREAT missing ${AT_60}; TTL missing`,
+    `SET nestjs-clock:own v PXAT ${AT_60}; TTL nestjs-clock:own`,
+  ]) {
+    await redis.multi(steps.split('; ').map((step) => step.toLowerCase().split(' '))).exec();
+    await moveTo(0);
+  }
+  await redis.set('k', 'v', 'PXAT', AT_60);
+  await redis.set('past', 'v', 'PXAT', START - 1000);
+  await moveTo(0);
+  await expectTtl(60);
+  expect(await redis.get('past')).toBeNull();
+  await moveTo(0);
+});
+
+it.each([
+  `INCR k; PEXPIREAT k ${AT_60}; TTL k`,
+  `SET k v PXAT ${AT_60} NX; PTTL k`,
+  `SET k v PXAT ${AT_60}; PTTL k; DEL k`,
+  `SET k v PXAT ${AT_60}; EXPIRE k 600 GT; TTL k`,
+  `SET a v PXAT ${AT_60}; RENAME a k; TTL k`,
+  `SET k v PXAT ${START - 1000}; GET k`,
+  `SET k v PXAT ${START - 1000}; MGET other k`,
+  `SET k v PXAT ${START - 1000}; SET k w NX`,
+])('warns once of a read before the correction: %s', async (steps) => {
+  // A warning is given once for each copy of the package.
+  jest.resetModules();
+  const { openRedisFollower } = await import('../../../src/redis/open-redis-follower.js');
+  follower = await openRedisFollower(readRedisOption(server.url())[0]!, 'process');
+  server.closeLater(() => follower.close());
+  await moveTo(0);
+  for (let round = 0; round < 2; round++) {
+    await redis.flushall();
+    await redis.multi(steps.split('; ').map((step) => step.toLowerCase().split(' '))).exec();
+    await moveTo(0);
+    expect(warnings).toEqual([expect.stringContaining('before that was put on the clock')]);
+  }
+  warnings.length = 0;
+});
+
+it('leaves each key its remaining time when the process is killed', async () => {
+  const program = 'test/redis/server/killed-process.ts';
+  const child = spawn(process.execPath, ['--import', 'tsx', program, server.url()]);
+  server.closeLater(() => child.kill('SIGKILL'));
+  expect(await once(child, 'exit')).toEqual([null, 'SIGKILL']);
+  const left = await redis.pttl('long');
+  expect(left).toBeLessThanOrEqual(100_000);
+  expect(left).toBeGreaterThan(70_000);
+  while (await redis.exists('short')) await realSleep(50);
+  expect(await redis.pttl('long')).toBeLessThan(99_500);
+  expect(await redis.keys('*')).toEqual(['long']);
+}, 30_000);
 
 it('lets keys run in real time on a running clock, and shifts absolute expiries', async () => {
   follower = await server.follower('process');
