@@ -10,22 +10,37 @@ import { median, report } from './measure.js';
 
 const EXPIRING_KEYS = 100;
 const LASTING_KEYS = 100_000;
-const STEPS = 200;
-const ROUNDS = 9;
+const STEPS = 50;
+const BATCHES = 12;
+const ROUNDS = 4;
 const YEAR_IN_SECONDS = 31_536_000;
 
-const redisPort = await freePort();
-const postgresPort = await freePort();
-await Promise.all([startRedis(redisPort), startPostgres(postgresPort)]);
-const redisUrl = `redis://127.0.0.1:${redisPort}`;
-const postgresUrl = `postgres://postgres@127.0.0.1:${postgresPort}/postgres`;
+interface Case {
+  readonly name: string;
+  readonly url: string;
+  readonly redis: Redis;
+  readonly steps: number[];
+  readonly peers: number[];
+}
 
-const redis = new Redis(redisUrl);
+const postgresPort = await freePort();
+await startPostgres(postgresPort);
+const postgresUrl = `postgres://postgres@127.0.0.1:${postgresPort}/postgres`;
 const postgres = new pg.Client(postgresUrl);
 await postgres.connect();
 
+/** Each case has a Redis of its own. */
+async function startCase(name: string, lastingKeys: number): Promise<Case> {
+  const port = await freePort();
+  await startRedis(port);
+  const url = `redis://127.0.0.1:${port}`;
+  const redis = new Redis(url);
+  await redis.eval(`for i = 1, ${lastingKeys} do redis.call('SET', 'page:' .. i, 'html') end`, 0);
+  return { name, url, redis, steps: [], peers: [] };
+}
+
 /** The microseconds of one round trip to each server. */
-async function timeRoundTrips(): Promise<number> {
+async function timeRoundTrips(redis: Redis): Promise<number> {
   const start = performance.now();
   for (let left = STEPS; left > 0; left--) {
     await redis.ping();
@@ -35,7 +50,7 @@ async function timeRoundTrips(): Promise<number> {
 }
 
 /** The microseconds of one step, which is a minute to the next firing of an interval. */
-async function timeSteps(clock: TestClock): Promise<number> {
+async function timeSteps(redis: Redis, clock: TestClock): Promise<number> {
   const before = await redis.ttl('session:0');
   const interval = clock.setInterval(() => undefined, { minutes: 1 });
   const start = performance.now();
@@ -47,32 +62,39 @@ async function timeSteps(clock: TestClock): Promise<number> {
   return micros;
 }
 
-async function compare(name: string): Promise<void> {
+/** Only one app is on the clock at a time, so each turn starts its own. */
+async function takeTurn({ url, redis, steps, peers }: Case): Promise<void> {
   const clock = new TestClock('2031-01-01T00:00Z');
-  const onClock = AppOnClockModule.forRoot({ redis: redisUrl, postgres: postgresUrl });
+  const onClock = AppOnClockModule.forRoot({ redis: url, postgres: postgresUrl });
   const imports = [ClockModule.forRoot({ clock }), onClock];
   const app = await Test.createTestingModule({ imports }).compile();
   await app.init();
   for (let index = 0; index < EXPIRING_KEYS; index++) {
     await redis.set(`session:${index}`, 'user', 'EX', YEAR_IN_SECONDS + index);
   }
-  // They take turns, so that the machine's moods fall on both alike.
-  const peers: number[] = [];
-  const steps: number[] = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    peers.push(await timeRoundTrips());
-    steps.push(await timeSteps(clock));
+  for (let batch = 0; batch < BATCHES; batch++) {
+    peers.push(await timeRoundTrips(redis));
+    steps.push(await timeSteps(redis, clock));
   }
   await app.close();
-  const step = report(name, median(steps), 'µs');
-  const peer = report('  a PING plus a select 1', median(peers), 'µs');
-  report('  step / (PING + select 1)', step / peer, 'x', { atMost: 6 });
 }
 
-await compare(`a step with both servers and ${EXPIRING_KEYS} expiring keys`);
-await redis.eval(`for i = 1, ${LASTING_KEYS} do redis.call('SET', 'page:' .. i, 'html') end`, 0);
-await compare(`the same beside ${LASTING_KEYS} keys that never expire`);
+const cases = [
+  await startCase(`a step with both servers and ${EXPIRING_KEYS} expiring keys`, 0),
+  await startCase(`the same beside ${LASTING_KEYS} keys that never expire`, LASTING_KEYS),
+];
+// The cases take turns, and so do steps and their peers, so that load falls on all alike.
+for (let round = 0; round < ROUNDS; round++) {
+  for (const each of round % 2 === 0 ? cases : cases.toReversed()) await takeTurn(each);
+}
+for (const { name, redis, steps, peers } of cases) {
+  report(name, median(steps), 'µs');
+  report('  a PING plus a select 1', median(peers), 'µs');
+  // Each batch is set against the one just before it, which ran under the same load.
+  const ratios = steps.map((step, batch) => step / (peers[batch] ?? NaN));
+  report('  step / (PING + select 1)', median(ratios), 'x', { atMost: 6 });
+  redis.disconnect();
+}
 
-redis.disconnect();
 await postgres.end();
 stopAll();
