@@ -12,7 +12,7 @@ const blocks = (language: string) =>
 
 export const CONFIG_FILE = 'clock.config.mjs';
 export const [MIGRATE_CONFIG] = blocks('js') as [string];
-export const [FIX_COMMAND, SUPPRESS_COMMAND] = blocks('sh') as [string, string];
+export const [, FIX_COMMAND, SUPPRESS_COMMAND] = blocks('sh') as [string, string, string];
 
 /** A file with no read, whose comments name rules that the guide's config does not have. */
 export const UNRELATED_FILE = `/* eslint-disable @typescript-eslint/no-explicit-any */

@@ -16,7 +16,7 @@ import { npx } from './workspace.js';
 const FIXTURE = join(import.meta.dirname, 'fixtures/legacy-app');
 const LEGACY = 'src/legacy';
 const OXLINT = 'npx oxlint -c migrate.json --format unix';
-const SUPPRESSIONS = 'eslint-suppressions.json';
+const SUPPRESSIONS = 'clock-suppressions.json';
 const REASONS_LEFT = [
   'a loop or wait depends on it, and might never end on a test clock',
   'a loop or wait depends on it, and might never end on a test clock',
@@ -89,6 +89,13 @@ function checkSuppressions(folder: string) {
   const suppress = inLegacy(SUPPRESS_COMMAND);
   assert.equal(shell(folder, suppress).status, 0);
   assertFailsOnlyOnNewRead(folder, suppress.replace(/--suppress-rule \S+/, ''));
+  // The app's own lint knows nothing of the rule.
+  writeFileSync(
+    join(folder, 'own.config.mjs'),
+    MIGRATE_CONFIG.replace('...clock.configs.migrate, ', ''),
+  );
+  const own = shell(folder, `npx eslint -c own.config.mjs --no-inline-config ${LEGACY}`);
+  assert.equal(own.status, 0, own.output);
   rmSync(join(folder, SUPPRESSIONS));
 }
 

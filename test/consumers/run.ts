@@ -2,8 +2,10 @@
 import { accessSync, cpSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { chooseChecks } from '../choose-checks.js';
 import { writeSnippets } from '../docs/snippets.js';
 import { checkExample } from './example.js';
+import { checkGuides } from './guides.js';
 import { migrateLegacyApp } from './migration.js';
 import { checkOldCsvParse } from './old-peers/csv-parse.js';
 import { checkOldEslint } from './old-peers/eslint.js';
@@ -99,13 +101,17 @@ function checkGitInstall() {
   accessSync(join(folder, 'node_modules/nestjs-clock/docs/guides/test-a-service.md'));
 }
 
-const chosen = process.argv.slice(2);
-const isChosen = (name: string) => chosen.length === 0 || chosen.includes(name);
-for (const project of PROJECTS) if (isChosen(project.name)) checkProject(project);
-if (isChosen('older-schedule')) ['4.0.0', '4', '5'].forEach(checkOlderSchedule);
-if (isChosen('old-nest-peers')) checkOldNestPeers();
-if (isChosen('old-csv-parse')) checkOldCsvParse();
-if (isChosen('old-eslint')) checkOldEslint();
-if (isChosen('example')) await checkExample();
-if (isChosen('eslint-8')) checkEslint8();
-if (isChosen('from-git')) checkGitInstall();
+const CHECKS = new Map<string, () => unknown>([
+  ...PROJECTS.map((project) => [project.name, () => checkProject(project)] as const),
+  ['guides', checkGuides],
+  ['older-schedule', () => ['4.0.0', '4', '5'].forEach(checkOlderSchedule)],
+  ['old-nest-peers', checkOldNestPeers],
+  ['old-csv-parse', checkOldCsvParse],
+  ['old-eslint', checkOldEslint],
+  ['example', checkExample],
+  ['eslint-8', checkEslint8],
+  ['from-git', checkGitInstall],
+]);
+
+const isChosen = chooseChecks([...CHECKS.keys()]);
+for (const [name, check] of CHECKS) if (isChosen(name)) await check();

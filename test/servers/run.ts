@@ -6,6 +6,7 @@ import { cpSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { checkWholeApp } from '../app/server/run.js';
+import { chooseChecks } from '../choose-checks.js';
 import { PROJECTS } from '../consumers/projects.js';
 import { npx, open, run } from '../consumers/workspace.js';
 import { checkPostgres } from '../postgres/server/run.js';
@@ -18,17 +19,18 @@ import { freePort, owned, startPostgres, startRedis, stopAll } from './services.
 import { checkTypeOrm } from './typeorm.js';
 
 const here = import.meta.dirname;
-const chosen = process.argv.slice(2);
-const isChosen = (name: string) => chosen.length === 0 || chosen.includes(name);
+const withLibraries = PROJECTS.filter(({ specs }) => specs.includes('libraries'));
+const isChosen = chooseChecks([
+  ...['replicas', 'typeorm', 'redis', 'postgres', 'timers', 'app', 'walk', 'bullmq'],
+  ...['matrix', 'jest-esm', ...withLibraries.map(({ name }) => name)],
+]);
 
 if (isChosen('replicas')) {
   for (const file of ['replicas.ts', 'job-replicas.ts']) {
     npx('.', 'tsx', '--tsconfig', join(here, 'tsconfig.json'), '--test', join(here, file));
   }
 }
-const projects = PROJECTS.filter(
-  ({ name, specs }) => specs.includes('libraries') && isChosen(name),
-);
+const projects = withLibraries.filter(({ name }) => isChosen(name));
 
 const [postgres, redis] = [await freePort(), await freePort()];
 await Promise.all([startPostgres(postgres), startRedis(redis)]);

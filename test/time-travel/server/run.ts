@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { guideProject } from '../../app/server/run.js';
+import { guideProject } from '../../consumers/guides.js';
 
 async function walkOn(folder: string, env: object) {
   const args = [
@@ -22,7 +22,9 @@ async function walkOn(folder: string, env: object) {
 }
 
 export async function checkWalk() {
-  const [withBullMq5, withBullMq6] = [guideProject(11), guideProject(12)];
+  const [withBullMq5, withBullMq6] = [11, 12].map((major) =>
+    guideProject('test-the-whole-app', major),
+  );
   console.log('\n== an advance that walks');
   await Promise.all([walkOn(withBullMq5, {}), walkOn(withBullMq6, { ALL_FAULTS: 'yes' })]);
 }
