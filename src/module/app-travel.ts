@@ -76,7 +76,7 @@ export interface TravellingJobs {
 export interface QueueLook {
   /** How many jobs wait for a worker. */
   readonly waiting: number;
-  /** The ids of the jobs that workers have taken. */
+  /** The ids of the jobs that workers have taken, or whose listeners are running. */
   readonly active: readonly string[];
   readonly isPaused: boolean;
   /** Epoch milliseconds of the first delayed job. */
@@ -100,7 +100,8 @@ export interface TravellingQueue {
   watch(): () => Promise<QueueLook>;
   /** Makes a blocked worker look for jobs that are due by its own time. */
   wakeWorker(): Promise<void>;
-  endRateLimit(): Promise<void>;
+  /** Sets what is left of an open rate limit's window. Zero ends it. */
+  setRateLimit(millis: number): Promise<void>;
   /** Plans anew each scheduler whose next job was planned at a later time than now. */
   replanSchedulers(): Promise<void>;
 }

@@ -2,7 +2,7 @@
 import { Clock } from '../../clock/clock.js';
 import type { QueueLook, TravellingQueue } from '../../module/app-travel.js';
 import type { QueueBase } from '../discovery.js';
-import { type Client, END_RATE_LIMIT, QueueScripts, WAKE_WORKER } from '../queue-scripts.js';
+import { type Client, QueueScripts, WAKE_WORKER } from '../queue-scripts.js';
 import { Attempts, type QueueEvent } from './bullmq-events.js';
 import { type LaterJobs, replanSchedulers } from './bullmq-schedulers.js';
 
@@ -12,6 +12,11 @@ const REPLAN_TIMEOUT = 20_000;
 /** Another machine's time may be this many milliseconds ahead, with no travel at all. */
 const MACHINES_APART = 2000;
 
+/** A set of ours, beside the queue's keys: the jobs whose processors or listeners are running. */
+const BUSY_JOBS = 'nestjs-clock-busy';
+/** What a killed worker leaves in that set goes after this long. */
+const BUSY_SECONDS = 60;
+
 const SCRIPTS = {
   nestjsClockLook: `
     local base, lastEvent = ARGV[1], ARGV[2]
@@ -19,6 +24,7 @@ const SCRIPTS = {
       waiting = redis.call('LLEN', base .. 'wait') + redis.call('LLEN', base .. 'paused')
         + redis.call('ZCARD', base .. 'prioritized'),
       active = redis.call('LRANGE', base .. 'active', 0, -1),
+      busy = redis.call('SMEMBERS', base .. '${BUSY_JOBS}'),
       isPaused = redis.call('HEXISTS', base .. 'meta', 'paused') == 1,
       events = {},
     }
@@ -43,28 +49,46 @@ const SCRIPTS = {
     return cjson.encode(state)`,
   nestjsClockLaterJobs: `
     local base, now, limit = ARGV[1], ARGV[2], tonumber(ARGV[3])
-    local found = { planned = {}, ended = {} }
+    local found, isLatest = { planned = {}, ended = {}, others = {} }, {}
     local schedulers = redis.call('ZRANGE', base .. 'repeat', 0, -1, 'WITHSCORES')
     for at = 1, #schedulers, 2 do
       local id = 'repeat:' .. schedulers[at] .. ':' .. schedulers[at + 1]
-      local plannedAt = tonumber(redis.call('HGET', base .. id, 'timestamp'))
-      if plannedAt and plannedAt > limit then table.insert(found.planned, id) end
-    end
-    for _, list in ipairs({ 'completed', 'failed' }) do
-      for _, id in ipairs(redis.call('ZRANGEBYSCORE', base .. list, '(' .. now, '+inf')) do
-        local due = tonumber(id:match('^repeat:.*:(%d+)$'))
-        if due and due > limit then table.insert(found.ended, id) end
+      isLatest[id] = true
+      local times = redis.call('HMGET', base .. id, 'timestamp', 'processedOn')
+      if math.max(tonumber(times[1]) or -math.huge, tonumber(times[2]) or -math.huge) > limit then
+        table.insert(times[2] and found.ended or found.planned, id)
       end
+    end
+    local function addOthers(ids)
+      for _, id in ipairs(ids) do
+        local due = tonumber(id:match('^repeat:.*:(%d+)$'))
+        if due and due > limit and not isLatest[id] then table.insert(found.others, id) end
+      end
+    end
+    addOthers(redis.call('ZRANGEBYSCORE', base .. 'completed', '(' .. now, '+inf'))
+    addOthers(redis.call('ZRANGEBYSCORE', base .. 'failed', '(' .. now, '+inf'))
+    -- These may be long, and hold such jobs only after a move back.
+    if #found.planned + #found.ended > 0 then
+      addOthers(redis.call('ZRANGE', base .. 'delayed', 0, -1))
+      addOthers(redis.call('ZRANGE', base .. 'prioritized', 0, -1))
+      addOthers(redis.call('LRANGE', base .. 'wait', 0, -1))
+      addOthers(redis.call('LRANGE', base .. 'paused', 0, -1))
     end
     return cjson.encode(found)`,
   nestjsClockWake: WAKE_WORKER,
-  nestjsClockEndLimit: END_RATE_LIMIT,
+  nestjsClockSetLimit: `return redis.call('PEXPIRE', ARGV[1] .. 'limiter', ARGV[2])`,
+  nestjsClockMark: `
+    local key = ARGV[1] .. '${BUSY_JOBS}'
+    if ARGV[3] == 'done' then return redis.call('SREM', key, ARGV[2]) end
+    redis.call('SADD', key, ARGV[2])
+    return redis.call('EXPIRE', key, ${BUSY_SECONDS})`,
 };
 
 /** Lua writes an empty list as an object, and would round a long number. */
 interface LookInRedis {
   readonly waiting: number;
   readonly active: Record<number, string>;
+  readonly busy: Record<number, string>;
   readonly isPaused: boolean;
   readonly firstDue?: string;
   readonly limitedFor?: number;
@@ -94,7 +118,7 @@ export class BullMqQueue implements TravellingQueue {
       lastEvent = state.lastEvent;
       return {
         waiting: state.waiting,
-        active: Object.values(state.active),
+        active: [...Object.values(state.active), ...Object.values(state.busy)],
         isPaused: state.isPaused,
         firstDue: state.firstDue === undefined ? undefined : Number(state.firstDue),
         limitedFor: state.limitedFor,
@@ -107,15 +131,23 @@ export class BullMqQueue implements TravellingQueue {
     await this.run('nestjsClockWake');
   }
 
-  async endRateLimit(): Promise<void> {
-    await this.run('nestjsClockEndLimit');
+  async setRateLimit(millis: number): Promise<void> {
+    await this.run('nestjsClockSetLimit', String(millis));
+  }
+
+  async markJob(id: string, state: 'busy' | 'done'): Promise<void> {
+    await this.run('nestjsClockMark', id, state);
   }
 
   async replanSchedulers(): Promise<void> {
     const now = this.clock.epochMillis();
     const json = await this.run('nestjsClockLaterJobs', String(now), String(now + MACHINES_APART));
     const found = JSON.parse(String(json)) as Record<keyof LaterJobs, Record<number, string>>;
-    const jobs = { planned: Object.values(found.planned), ended: Object.values(found.ended) };
+    const jobs = {
+      planned: Object.values(found.planned),
+      ended: Object.values(found.ended),
+      others: Object.values(found.others),
+    };
     await this.within(REPLAN_TIMEOUT, replanSchedulers(this.source, jobs, now));
   }
 

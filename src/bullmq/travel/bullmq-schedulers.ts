@@ -6,12 +6,16 @@ import type { QueueBase } from '../discovery.js';
 export interface LaterJobs {
   /** Each is its scheduler's next job. */
   readonly planned: readonly string[];
+  /** Each is the last job of a scheduler that has reached its limit or its end date. */
   readonly ended: readonly string[];
+  /** Their earlier jobs, finished or not. */
+  readonly others: readonly string[];
 }
 
 interface Repeat {
   readonly every?: number;
   readonly count?: number;
+  readonly limit?: number;
   readonly startDate?: number | string | null;
 }
 
@@ -44,22 +48,41 @@ interface Source {
 /** The options that BullMQ works out anew for each of a scheduler's jobs. */
 const OF_ONE_RUN = ['repeat', 'jobId', 'delay', 'timestamp', 'prevMillis', 'repeatJobKey'];
 
-/** Plans each scheduler from `now`. */
+/** Plans each scheduler from `now`. If one fails, the others are still planned. */
 export async function replanSchedulers(
   queue: QueueBase,
-  { planned, ended }: LaterJobs,
+  jobs: LaterJobs,
   now: number,
 ): Promise<void> {
-  if (planned.length === 0 && ended.length === 0) return;
-  const source = queue as Source;
-  const schedulers = await source.jobScheduler;
-  if (!source.Job || !schedulers) throw new Error('That needs BullMQ 5.16 or later.');
+  const { planned, ended, others } = jobs;
+  if (planned.length + ended.length + others.length === 0) return;
+  const { Job: JobClass, jobScheduler } = queue as Source;
+  const schedulers = await jobScheduler;
+  if (!JobClass || !schedulers) throw new Error('That needs BullMQ 5.16 or later.');
+  const errors: unknown[] = [];
+  const forEachJob = async (
+    ids: readonly string[],
+    act: (job: Job) => Promise<void>,
+  ): Promise<void> => {
+    for (const id of ids) {
+      const job = await JobClass.fromId(queue, id);
+      if (job) await act(job).catch((error: unknown) => errors.push(error));
+    }
+  };
   // A job's id holds its due time, and a scheduler stops at an id that is taken.
-  for (const id of ended) await (await source.Job.fromId(queue, id))?.remove();
-  for (const id of planned) {
-    const job = await source.Job.fromId(queue, id);
-    if (job) await replan(schedulers, job, now);
-  }
+  await forEachJob(others, (job) => job.remove());
+  await forEachJob(planned, (job) => replan(schedulers, job, now));
+  await forEachJob(ended, (job) => revive(schedulers, job, now));
+  if (errors.length > 0) throw errors[0];
+}
+
+/** A scheduler that has made all the runs of its limit stays ended. */
+async function revive(schedulers: Schedulers, job: Job, now: number): Promise<void> {
+  const { count = 1, limit = Infinity } = job.opts.repeat ?? {};
+  if (count >= limit || job.repeatJobKey === undefined) return;
+  // BullMQ refuses to remove a scheduler's latest job.
+  await schedulers.removeJobScheduler(job.repeatJobKey);
+  await job.remove().finally(() => replan(schedulers, job, now));
 }
 
 async function replan(schedulers: Schedulers, job: Job, now: number): Promise<void> {

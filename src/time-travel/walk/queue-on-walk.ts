@@ -5,7 +5,11 @@ import type { Outcomes } from '../jobs/outcomes.js';
 import * as reasons from '../jobs/reasons.js';
 
 /** Jobs that wait this many real milliseconds beside an open rate limit are held back by it. */
-const LIMIT_SEEN_AFTER = 100;
+const LIMIT_SEEN_AFTER = 300;
+/** Keeps a window open during a move, so that no job starts until every part has the new time. */
+const LIMIT_HOLD = 10_000;
+/** A window is seen a moment after it opens, so its length is rounded up to this. */
+const LIMIT_ROUNDING = 100;
 
 const realTime = Clock.system();
 
@@ -19,7 +23,9 @@ export class QueueOnWalk {
   private readonly hungJobs = new Set<string>();
   /** Time does not wait for the queue again until one of its jobs starts or ends. */
   private isGivenUp = false;
+  /** Epoch milliseconds at which the open window of its rate limit ends. */
   private limitEndsAt: number | undefined;
+  private isLimitHeld = false;
   private stops = 0;
   private waitBegan = 0;
   private lastProgress = 0;
@@ -32,20 +38,34 @@ export class QueueOnWalk {
     this.look = queue.watch();
   }
 
+  /** Time is about to move on by `millis`, which Redis may take off the rate limit too. */
+  async beforeMove(millis: number): Promise<void> {
+    if (this.limitEndsAt === undefined || millis <= 0) return;
+    this.isLimitHeld = true;
+    await this.queue.setRateLimit(millis + LIMIT_HOLD);
+  }
+
+  /** Gives a rate limit that was held what is left of it at `now`. */
+  async afterMove(now: number): Promise<void> {
+    if (!this.isLimitHeld || this.limitEndsAt === undefined) return;
+    const left = Math.max(this.limitEndsAt - now, 0);
+    this.isLimitHeld = false;
+    if (left === 0) this.limitEndsAt = undefined;
+    await this.queue.setRateLimit(left);
+  }
+
   /** Time has moved to `now`, or a job has run there. */
-  async beginWait(now: number): Promise<void> {
+  beginWait(now: number): void {
     this.waitBegan = realTime.monotonic();
     this.lastProgress = this.waitBegan;
     if (now >= (this.nextDue ?? Infinity)) this.stops++;
-    if (now < (this.limitEndsAt ?? Infinity)) return;
-    this.limitEndsAt = undefined;
-    await this.queue.endRateLimit();
   }
 
   /** Looks once. `active` means that something has just happened, which may have fed another queue. */
   async check(now: number): Promise<'idle' | 'active'> {
     const look = await this.look();
     this.count(look);
+    this.noteLimit(look, now);
     if (look.hasProgressed) {
       this.lastProgress = realTime.monotonic();
       this.isGivenUp = false;
@@ -63,10 +83,15 @@ export class QueueOnWalk {
     if (hasStalled) this.outcomes.addReason(this.name, reasons.QUEUE_JOB_STALLED);
   }
 
+  private noteLimit({ limitedFor }: QueueLook, now: number): void {
+    if (limitedFor === undefined) this.limitEndsAt = undefined;
+    else this.limitEndsAt ??= now + Math.ceil(limitedFor / LIMIT_ROUNDING) * LIMIT_ROUNDING;
+  }
+
   private async isBusy(look: QueueLook, now: number): Promise<boolean> {
     const silence = secondsSince(this.lastProgress);
     const running = look.active.filter((id) => !this.hungJobs.has(id));
-    const hasReadyJob = look.waiting > 0 || (look.firstDue ?? Infinity) <= now;
+    const hasReadyJob = hasReadyJobs(look, now);
     if (hasReadyJob && !look.isPaused) await this.queue.wakeWorker();
 
     if (running.length > 0) {
@@ -76,22 +101,19 @@ export class QueueOnWalk {
       this.lastProgress = realTime.monotonic();
       return hasReadyJob;
     }
-    if (!hasReadyJob || this.isGivenUp || this.limitEndsAt !== undefined) return false;
+    if (!hasReadyJob || this.isGivenUp) return false;
     if (look.isPaused) {
       this.giveUp(reasons.QUEUE_PAUSED);
       return false;
     }
-    if (look.limitedFor !== undefined && silence * 1000 > LIMIT_SEEN_AFTER) {
-      this.limitEndsAt = now + look.limitedFor;
-      return false;
-    }
+    if (this.limitEndsAt !== undefined && silence * 1000 > LIMIT_SEEN_AFTER) return false;
     if (silence < WAIT_FOR_WORKER) return true;
     this.giveUp(reasons.NO_WORKER);
     return false;
   }
 
-  private findNextDue({ firstDue = Infinity }: QueueLook, now: number): number | undefined {
-    const due = this.limitEndsAt ?? firstDue;
+  private findNextDue(look: QueueLook, now: number): number | undefined {
+    const due = (hasReadyJobs(look, now) ? this.limitEndsAt : look.firstDue) ?? Infinity;
     if (this.isGivenUp || due <= now || due === Infinity) return undefined;
     if (this.stops < MAX_RUNS) return due;
     this.outcomes.noteSkip(this.name, reasons.QUEUE_TOO_OFTEN);
@@ -102,6 +124,10 @@ export class QueueOnWalk {
     this.isGivenUp = true;
     this.outcomes.noteSkip(this.name, reason);
   }
+}
+
+function hasReadyJobs({ waiting, firstDue = Infinity }: QueueLook, now: number): boolean {
+  return waiting > 0 || firstDue <= now;
 }
 
 function secondsSince(monotonic: number): number {

@@ -170,8 +170,8 @@ export class WalkMover implements Mover {
       servers.tell(shared.record.trip),
       shared.untilReplicasKnow(),
     ]);
-    const reason =
-      problem ?? (await servers.replanSchedulers()) ?? (this.isClosed ? SHUT_DOWN : undefined);
+    const replanProblem = await servers.replanSchedulers();
+    const reason = this.isClosed ? SHUT_DOWN : problem;
     if (reason !== undefined) catchUp.stop(reason);
     const dueQueues = await findDueQueues(app, place);
 
@@ -179,7 +179,7 @@ export class WalkMover implements Mover {
     this.walk = undefined;
     this.noteLeftOut(catchUp.outcomes, dueQueues, isWanted);
     const failure = await this.finish(turn, walk);
-    return { jobs: catchUp.outcomes.all, failure };
+    return { jobs: catchUp.outcomes.all, failure: failure ?? replanProblem };
   }
 
   private noteLeftOut(

@@ -11,7 +11,7 @@ import type { Servers } from './servers.js';
 import { TURN_LOST, type Turn } from './turn.js';
 import type { WalkingApp } from './walking-app.js';
 
-/** Real milliseconds between two looks at a busy queue. A job's last listeners get that long too. */
+/** Real milliseconds between two looks at a busy queue. */
 const LOOK_INTERVAL = 10;
 
 const realTime = Clock.system();
@@ -75,12 +75,7 @@ export class Walk implements Stage {
 
   async settle(): Promise<number | undefined> {
     if (this.queues.length === 0 || this.catchUp.isStopped) return undefined;
-    try {
-      await this.waitForQueues();
-    } catch (error) {
-      this.catchUp.stop(messageOf(error));
-      for (const { name } of this.queues) this.catchUp.outcomes.noteSkip(name, messageOf(error));
-    }
+    await this.withQueues(() => this.waitForQueues());
     return Math.min(...this.queues.map(({ nextDue = Infinity }) => nextDue));
   }
 
@@ -90,8 +85,13 @@ export class Walk implements Stage {
     }
     const trip = { frozenAt: Temporal.Instant.fromEpochMilliseconds(due) };
     const walk = { ...this.withProgress(job?.name), running: job?.name };
-    const problem = await this.servers.move(this.turn, { trip, walk });
-    if (problem !== undefined) this.catchUp.stop(problem);
+    const { queues, catchUp } = this;
+    await this.withQueues(() =>
+      Promise.all(queues.map((queue) => queue.beforeMove(due - this.now))),
+    );
+    const problem = catchUp.stopReason ?? (await this.servers.move(this.turn, { trip, walk }));
+    if (problem !== undefined) catchUp.stop(problem);
+    await this.withQueues(() => Promise.all(queues.map((queue) => queue.afterMove(this.now))));
   }
 
   async run(
@@ -112,10 +112,20 @@ export class Walk implements Stage {
     return failure;
   }
 
+  /** Stops the walk if a queue's Redis fails. */
+  private async withQueues(work: () => Promise<unknown>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.catchUp.stop(messageOf(error));
+      for (const { name } of this.queues) this.catchUp.outcomes.noteSkip(name, messageOf(error));
+    }
+  }
+
   /** The queues are not read at one instant, so it ends only after a round in which nothing happened. */
   private async waitForQueues(): Promise<void> {
     const { now, queues } = this;
-    await Promise.all(queues.map((queue) => queue.beginWait(now)));
+    for (const queue of queues) queue.beginWait(now);
     let shown: string | undefined;
     while (!this.catchUp.isStopped) {
       const states = await Promise.all(queues.map((queue) => queue.check(now)));

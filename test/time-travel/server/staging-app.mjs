@@ -75,7 +75,13 @@ const app = await (ROLE === 'worker'
   : NestFactory.create(AppModule, options));
 queue = app.get(getQueueToken('tasks')).on('error', () => undefined);
 if (ROLE === 'worker') app.get(Tasks).worker.on('error', () => undefined);
-else await app.listen(0, '127.0.0.1');
+if (ROLE === 'worker') {
+  app.get(Tasks).worker.on('completed', async ({ name }) => {
+    if (name !== 'audited') return;
+    await delay(150);
+    await work('audit');
+  });
+} else await app.listen(0, '127.0.0.1');
 
 process.on('message', async ([method, ...args]) => {
   const result = await (method === 'close' ? app.close() : queue[method](...args));

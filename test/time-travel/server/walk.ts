@@ -82,13 +82,13 @@ test('a rate limit ends by the clock', async () => {
   await a.ask('setGlobalRateLimit', 1, 3_600_000);
   await a.ask(
     'addBulk',
-    [1, 2, 3].map(() => ({ name: 'limited', opts: { delay: 3_600_000 } })),
+    [1, 2, 3, 4, 5, 6].map(() => ({ name: 'limited', opts: { delay: 3_600_000 } })),
   );
   const reply = await a.walk('PT12H', ['tasks']);
   const hours = (await runsOf('limited')).map((at) =>
     Math.round((Date.parse(at) - Date.parse(night(1, 0))) / 3_600_000),
   );
-  assert.deepEqual([hours, reply.row('tasks')], [[1, 2, 3], row('tasks', 3)]);
+  assert.deepEqual([hours, reply.row('tasks')], [[1, 2, 3, 4, 5, 6], row('tasks', 6)]);
 });
 
 test('the servers follow PUT and a plain advance, and return with real time', async () => {
@@ -129,6 +129,30 @@ test('schedulers go on after a move back', async () => {
   const soon = schedulers.filter(({ next }) => next <= Date.parse(realNow) + DAY);
   assert.deepEqual(soon.map(({ key }) => key).sort(), ['report', 'sync']);
   assert.deepEqual(soon.find(({ key }) => key === 'report').template.data, { to: 'sales' });
+});
+
+test('a move back revives a scheduler that ended on a date, and is not stopped by a retry', async () => {
+  const daily = (hour: number, more = {}) => ({ pattern: `0 ${hour} * * *`, tz: 'UTC', ...more });
+  await a.ask('upsertJobScheduler', 'retried', daily(4), {
+    opts: { attempts: 2, backoff: 9 * DAY },
+  });
+  await a.ask('upsertJobScheduler', 'dated', daily(5, { endDate: night(2, 12) }));
+  await a.ask('upsertJobScheduler', 'twice', daily(6, { limit: 2 }));
+  await fault('retried', night(2, 4), 'throw');
+  await a.walk('P3D', ['tasks']);
+  assert.equal((await a.call('PUT', { now: '2090-01-01T00:00Z', frozen: true })).status, 200);
+  await pool.query('truncate runs');
+
+  assert.equal((await b.walk('P4D', ['tasks'])).status, 200);
+
+  const runs = await Promise.all(['retried', 'dated', 'twice'].map(runsOf));
+  assert.deepEqual(runs, [nights(4, 4), nights(2, 5), []]);
+});
+
+test("time waits for a worker's listeners", async () => {
+  await a.ask('upsertJobScheduler', 'audited', { pattern: '0 5 * * *', tz: 'UTC' });
+  await a.walk('P3D');
+  assert.deepEqual(await runsOf('audit'), nights(3, 5));
 });
 
 test('advances take turns, and every replica shows the progress', async () => {
