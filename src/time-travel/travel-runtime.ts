@@ -66,11 +66,12 @@ export class TravelRuntime implements Replica {
 
   moveApp({ trip, walk }: TravelRecord, real = this.realNow()): void {
     const [from, to] = [timeOn(this.trips.appTrip, real), timeOn(trip, real)];
+    const staysOnRealTime = !trip && !this.trips.appTrip;
     this.trips.moveApp(trip);
     const move = { from: from.epochMilliseconds, to: to.epochMilliseconds, isToRealTime: !trip };
     for (const listener of this.moveListeners) listener(move);
     // A walk is logged at its end, and not at each step.
-    if (walk) return;
+    if (walk || staysOnRealTime) return;
     const state = isFrozen(trip) ? 'frozen' : 'running';
     this.logger.warn(
       trip ? `The app travelled to ${to.toString()}, ${state}.` : 'The app returned to real time.',
