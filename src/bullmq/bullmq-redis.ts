@@ -18,7 +18,7 @@ export interface QueueState {
 }
 
 /** Redis expires a limiter in real time. Each read puts that off by this many milliseconds. */
-const LIMITER_HOLD = 600_000;
+export const LIMITER_HOLD = 600_000;
 
 const SCRIPTS = {
   nestjsClockRead: `
@@ -38,6 +38,10 @@ const SCRIPTS = {
     if score then state.firstDue = math.floor(tonumber(score) / 4096) end
     local event = redis.call('XREVRANGE', base .. 'events', '+', '-', 'COUNT', 1)[1]
     if event then state.lastEvent = event[1] end
+    -- A window of a few milliseconds may have run out since the job that opened it was taken.
+    if ARGV[5] == 'true' and (meta[3] or ARGV[3] ~= '') then
+      redis.call('SET', base .. 'limiter', 1, 'NX')
+    end
     local count = tonumber(redis.call('GET', base .. 'limiter'))
     if count then
       -- rateLimit() sets the count to the largest safe integer.
@@ -61,17 +65,18 @@ export class QueueInRedis {
     const client = clientOf(worker);
     if (!client) {
       throw new ClockConfigError(
-        `BullMqOnClockModule works only with Redis, and the queue "${worker.name}" has another ` +
+        `The test clock drives BullMQ only with Redis, and the queue "${worker.name}" has another ` +
           'backend. Give it a Redis connection in this test.',
       );
     }
     this.scripts = new QueueScripts(worker, client, SCRIPTS);
   }
 
-  async read(): Promise<QueueState> {
+  async read({ hasTakenJob = false } = {}): Promise<QueueState> {
     const { id, opts } = this.worker;
     const { max = '', duration = '' } = opts.limiter ?? {};
-    const json = await this.scripts.run('nestjsClockRead', id, String(max), String(duration));
+    const args = [id, max, duration, hasTakenJob].map(String);
+    const json = await this.scripts.run('nestjsClockRead', ...args);
     const state = JSON.parse(json as string) as QueueState;
     // Lua writes an empty list as an object.
     return { ...state, taken: Object.values(state.taken) };
@@ -85,14 +90,22 @@ export class QueueInRedis {
     await this.scripts.run('nestjsClockEndLimit');
   }
 
-  /** Whether a `QueueEvents` of this queue has events left to read: otherwise it would be blocked. */
-  async hasBusyListener(): Promise<boolean> {
+  /**
+   * The address of each `QueueEvents` of this queue that has events left to read: otherwise it would
+   * be blocked. A queue of the same name under another prefix, or in another database, is another.
+   */
+  async busyListeners(): Promise<string[]> {
     const client = await this.scripts.client;
     // Some servers forbid the command.
     const list = await (client.clientList?.() ?? client.client('LIST')).catch(() => '');
-    const name = `:${Buffer.from(this.worker.name).toString('base64')}:qe `;
+    const { name, qualifiedName } = this.worker;
+    const prefix = qualifiedName.slice(0, -name.length);
+    const clientName = ` name=${prefix}${Buffer.from(name).toString('base64')}:qe `;
+    const db = client.options?.db;
     return String(list)
       .split('\n')
-      .some((line) => line.includes(name) && !/ flags=\S*b/.test(line));
+      .filter((line) => line.includes(clientName) && !/ flags=\S*b/.test(line))
+      .filter((line) => db === undefined || line.includes(` db=${db} `))
+      .map((line) => /\baddr=(\S*)/.exec(line)?.[1] ?? '');
   }
 }

@@ -46,8 +46,8 @@ export function checkWorker(worker: Worker): void {
   for (const [member, type] of Object.entries(expected)) {
     if (typeof Reflect.get(worker, member) === type) continue;
     throw new ClockConfigError(
-      `BullMqOnClockModule cannot drive this version of BullMQ: its Worker has no ${member}. ` +
-        'Use BullMQ 5 or 6.',
+      `The test clock cannot drive this version of BullMQ: its Worker has no ${member}. ` +
+        'Use BullMQ 5 or 6, and at least 5.4.1.',
     );
   }
 }

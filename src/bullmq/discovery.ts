@@ -1,6 +1,6 @@
 // Classes are known by name, so that any copy or major version of BullMQ is found, and none is loaded.
 import type { EventEmitter } from 'node:events';
-import { isProxy } from 'node:util/types';
+import { isMap, isProxy, isSet } from 'node:util/types';
 import { classNamesOf } from '../module/class-names.js';
 
 /** A `Queue`, `Worker` or `QueueEvents`. */
@@ -40,10 +40,19 @@ export function isWorkerHost(type: { prototype?: unknown } | null): boolean {
   return classNamesOf(type?.prototype).includes('WorkerHost');
 }
 
-/** A provider, and the values in its own fields. */
+/** A provider, the values in its own fields, and the BullMQ objects in a list, set or map there. */
 export function withFields(provided: unknown): unknown[] {
   if (typeof provided !== 'object' || provided === null || isProxy(provided)) return [provided];
   if (ArrayBuffer.isView(provided)) return [];
   const fields = Object.values(Object.getOwnPropertyDescriptors(provided));
-  return [provided, ...fields.map(({ value }): unknown => value)];
+  const values = [provided, ...fields.map(({ value }): unknown => value)];
+  return [...values, ...values.flatMap(membersOf)];
+}
+
+/** A collection may be huge, so its first member tells whether it holds BullMQ's objects. */
+function membersOf(value: unknown): unknown[] {
+  if (isProxy(value) || !(Array.isArray(value) || isMap(value) || isSet(value))) return [];
+  const collection = value as { values(): IterableIterator<unknown> };
+  const [first] = collection.values();
+  return findBullMqObject(first) ? [...collection.values()] : [];
 }

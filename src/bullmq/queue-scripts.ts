@@ -2,6 +2,7 @@ import type { QueueBase } from './discovery.js';
 
 /** ioredis, or the adapter that later versions of BullMQ put around any client. */
 export interface Client {
+  readonly options?: { readonly db?: number };
   defineCommand(name: string, script: { numberOfKeys: number; lua: string }): void;
   runCommand?(name: string, args: unknown[]): Promise<unknown>;
   clientList?(): Promise<unknown>;

@@ -1,20 +1,19 @@
+import type { ModulesContainer } from '@nestjs/core';
 import type { Clock } from '../clock/clock.js';
 import { realTimers } from '../clock/real-timers.js';
 import type { IdleHelper, TestControl } from '../clock/timer.js';
+import { providedValues } from '../module/provider-graph.js';
 import { warn } from '../values/warn.js';
 import type { Worker } from './bullmq-worker.js';
 import { type Kind, type QueueBase, findBullMqObject } from './discovery.js';
 import { RateWindow } from './rate-window.js';
 import { RedisCheck } from './redis-check.js';
+import { registeredWorkers } from './registered-workers.js';
 import { trackListeners } from './tracked-listeners.js';
-import { WorkerOnClock } from './worker-on-clock.js';
-
-/** How long a worker may take to start a job that is ready in Redis, in real milliseconds. */
-const PATIENCE = 3000;
+import { type PendingWork, WorkerOnClock } from './worker-on-clock.js';
 
 /** Pauses a test clock while any of one app's workers has something to do. */
 export class QueuesOnClock implements IdleHelper {
-  readonly name = "BullMQ's workers and their Redis";
   private readonly check = new RedisCheck(() => this.hasWork());
   private readonly known = new WeakSet<QueueBase>();
   private readonly workers: WorkerOnClock[] = [];
@@ -30,14 +29,20 @@ export class QueuesOnClock implements IdleHelper {
   constructor(
     private readonly clock: Clock,
     private readonly control: TestControl,
-    private readonly providers: () => unknown[],
+    private readonly modules: ModulesContainer,
   ) {}
+
+  get name(): string {
+    const open = this.workers.filter(({ isStopped }) => !isStopped);
+    const names = new Set(open.map(({ worker }) => `"${worker.name}"`));
+    return `BullMQ's workers of ${[...names].join(' and ')} and their Redis`;
+  }
 
   get isInUse(): boolean {
     return this.workers.some(({ isStopped }) => !isStopped);
   }
 
-  discover(values: unknown[] = this.providers()): void {
+  discover(values: unknown[] = providedValues(this.modules)): void {
     for (const provided of values) {
       const found = findBullMqObject(provided);
       if (found && !this.known.has(found[1])) this.follow(...found);
@@ -61,11 +66,11 @@ export class QueuesOnClock implements IdleHelper {
     const wasActiveBefore = this.wasActive;
     this.wasActive = false;
     const found = await Promise.all(this.workers.map((worker) => worker.findWork()));
-    const work = found.filter(Boolean).join(', and ');
+    const work = found.filter((each) => each !== undefined);
     // The queues are not read at one instant, so a job may have fed one that was already read.
     const isActive = wasActiveBefore || this.wasActive;
-    if (isActive || !work) this.stall = undefined;
-    return isActive || (work !== '' && this.isWorthWaitingFor(work));
+    if (isActive || work.length === 0) this.stall = undefined;
+    return isActive || (work.length > 0 && this.isWorthWaitingFor(work));
   }
 
   private follow(kind: Kind, source: QueueBase): void {
@@ -79,22 +84,26 @@ export class QueuesOnClock implements IdleHelper {
       );
     }
     if (kind !== 'Queue') trackListeners(source, control, onActivity);
-    rateWindow.followManualLimits(source);
+    rateWindow.follow(source);
     this.known.add(source);
+    if (kind === 'Queue') this.discover(registeredWorkers(source, this.modules));
   }
 
-  private isWorthWaitingFor(work: string): boolean {
+  private isWorthWaitingFor(pending: PendingWork[]): boolean {
+    const { patience } = this.control;
+    const work = [...new Set(pending.map(({ what }) => what))].join(', and ');
     const now = realTimers.monotonic();
     if (this.stall?.work !== work) this.stall = { work, since: now };
-    if (now - this.stall.since < PATIENCE) return true;
-    if (!this.stall.isGivenUp) {
-      warn(
-        'BULLMQ_STALLED',
-        `The test clock waited ${PATIENCE} real milliseconds for ${work}. Time goes on, so jobs ` +
-          "may run late. Check the worker's error events and its connection.",
-      );
-    }
+    if (now - this.stall.since < patience) return true;
+    if (this.stall.isGivenUp) return false;
     this.stall.isGivenUp = true;
+    for (const each of pending) each.onGiveUp?.();
+    const fixes = new Set(pending.map(({ fix }) => fix));
+    warn(
+      'BULLMQ_STALLED',
+      `The test clock waited ${patience} real milliseconds for ${work}. Time goes on, so jobs ` +
+        `may run late. ${[...fixes].join(' ')}`,
+    );
     return false;
   }
 }

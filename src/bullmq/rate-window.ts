@@ -1,11 +1,20 @@
 import type { Clock } from '../clock/clock.js';
-import type { QueueState } from './bullmq-redis.js';
+import { LIMITER_HOLD, type QueueState } from './bullmq-redis.js';
 import type { QueueBase } from './discovery.js';
+
+/** The methods of a `Queue` or `Worker` that reach the limiter, which Redis keeps in real time. */
+interface LimiterMethods {
+  rateLimit?(millis: number): Promise<void>;
+  getRateLimitTtl?(maxJobs?: number): Promise<number>;
+  removeRateLimitKey?(): Promise<number>;
+}
 
 /** When a queue's rate limit ends on the clock. The workers of a queue share one. */
 export class RateWindow {
   /** Epoch milliseconds. Unset while no window is open. */
   endsAt: number | undefined;
+  /** The open workers. Each can bring this window and Redis into step. */
+  readonly keepers = new Set<{ refresh(): Promise<unknown> }>();
 
   constructor(private readonly clock: Clock) {}
 
@@ -21,13 +30,34 @@ export class RateWindow {
     return isOver;
   }
 
-  /** Notes the length that the app gives to `rateLimit`, which Redis counts down in real time. */
-  followManualLimits(target: QueueBase & { rateLimit?(millis: number): Promise<void> }): void {
-    const rateLimit = target.rateLimit?.bind(target);
-    if (!rateLimit) return;
-    target.rateLimit = async (millis) => {
-      await rateLimit(millis);
-      this.endsAt = this.clock.epochMillis() + millis;
+  /** Makes the app set, read and remove the limit in the clock's time. */
+  follow(target: QueueBase & LimiterMethods): void {
+    const set = target.rateLimit?.bind(target);
+    if (set) target.rateLimit = (millis) => this.open(millis, set);
+
+    const read = target.getRateLimitTtl?.bind(target);
+    if (read) target.getRateLimitTtl = (maxJobs) => this.timeLeft(() => read(maxJobs));
+
+    const remove = target.removeRateLimitKey?.bind(target);
+    if (!remove) return;
+    target.removeRateLimitKey = () => {
+      this.endsAt = undefined;
+      return remove();
     };
+  }
+
+  private async open(millis: number, setInRedis: (millis: number) => Promise<void>): Promise<void> {
+    // With no worker, nothing would end a hold. Redis is left to refuse a bad length.
+    const isHeld = this.keepers.size > 0 && Number.isInteger(millis) && millis > 0;
+    await setInRedis(isHeld ? LIMITER_HOLD : millis);
+    this.endsAt = this.clock.epochMillis() + millis;
+  }
+
+  private async timeLeft(readInRedis: () => Promise<number>): Promise<number> {
+    const [keeper] = this.keepers;
+    await keeper?.refresh();
+    const inRedis = await readInRedis();
+    if (inRedis <= 0 || this.endsAt === undefined) return inRedis;
+    return Math.max(this.endsAt - this.clock.epochMillis(), 0);
   }
 }

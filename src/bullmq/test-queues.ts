@@ -16,7 +16,7 @@ export class TestQueues {
     private readonly control: TestControl,
     private readonly modules: ModulesContainer,
   ) {
-    this.queues = new QueuesOnClock(clock, control, () => providedValues(modules));
+    this.queues = new QueuesOnClock(clock, control, modules);
     if (declaredParts(modules).some(({ metatype }) => isWorkerHost(metatype))) {
       this.stopWarning = warnOfAdvanceBeforeInit(control, "BullMQ's workers");
     }

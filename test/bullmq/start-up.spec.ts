@@ -1,7 +1,8 @@
 // What needs Redis is in test/consumers/servers/bullmq-on-clock.ts.
+import { jest } from '@jest/globals';
 import type { ModuleMetadata } from '@nestjs/common';
 import { Test } from '@nestjs/testing';
-import { Worker } from 'bullmq';
+import { Queue, Worker } from 'bullmq';
 import { Clock, ClockModule } from 'nestjs-clock';
 import { BullMqOnClockModule } from 'nestjs-clock/bullmq';
 import { GlobalDateModule } from 'nestjs-clock/global-date';
@@ -45,9 +46,39 @@ it("leaves mocks, and the app's own class named Worker, alone", async () => {
   expect(clock.monotonic()).toBe(1000);
 });
 
-it('refuses a Worker that lacks a member that it needs', async () => {
-  const changed = { toKey: String, callProcessJob: undefined };
+it.each([
+  ['callProcessJob', 'a later version'],
+  ['getBlockTimeout', 'BullMQ 5.4.0'],
+])('refuses a Worker with no %s, as in %s', async (member) => {
+  const changed = { toKey: String, [member]: undefined };
   const useValue: unknown = Object.assign(Object.create(Worker.prototype), changed);
   const metadata = { imports: [GlobalDateModule], providers: [{ provide: 'worker', useValue }] };
-  await expect(start(newClock(), metadata)).rejects.toThrow(/no callProcessJob. Use BullMQ 5 or 6/);
+  await expect(start(newClock(), metadata)).rejects.toThrow(
+    `The test clock cannot drive this version of BullMQ: its Worker has no ${member}. ` +
+      'Use BullMQ 5 or 6, and at least 5.4.1.',
+  );
+});
+
+it('warns of processors whose workers it cannot reach, and closes nothing', async () => {
+  const emitWarning = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  const onApplicationShutdown = jest.fn();
+  const own = {
+    name: 'mail',
+    toKey: String,
+    opts: { processors: ['a.js'] },
+    onApplicationShutdown,
+  };
+  const useValue: unknown = Object.assign(Object.create(Queue.prototype), own);
+  const providers = [{ provide: 'queue', useValue }];
+  const app = await start(newClock(), { imports: [GlobalDateModule], providers });
+  try {
+    expect(onApplicationShutdown).not.toHaveBeenCalled();
+    expect(emitWarning).toHaveBeenCalledWith(expect.stringContaining('the queue "mail"'), {
+      type: 'ClockWarning',
+      code: 'BULLMQ_WORKER_UNSEEN',
+    });
+  } finally {
+    emitWarning.mockRestore();
+    await app.close();
+  }
 });

@@ -1,6 +1,8 @@
 // test/servers/bullmq.ts runs this as a spec, once for each major version of BullMQ.
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { mkdtemp, rm, stat, writeFile } from 'node:fs/promises';
+import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as realSleep } from 'node:timers/promises';
@@ -29,6 +31,7 @@ import {
   type WorkerOptions,
 } from 'bullmq';
 import { ClockModule } from 'nestjs-clock';
+import { AppOnClockModule } from 'nestjs-clock/app';
 import { BullMqOnClockModule } from 'nestjs-clock/bullmq';
 import { GlobalDateModule } from 'nestjs-clock/global-date';
 import { ScheduleOnClockModule } from 'nestjs-clock/schedule';
@@ -43,6 +46,8 @@ let clock: TestClock;
 let prefix: string;
 let log: string[];
 let warnings: unknown[];
+let lastWarning: string;
+let onClock: NonNullable<ModuleMetadata['imports']>;
 let extraOptions: { manualRegistration?: boolean };
 let opened: { close(): Promise<unknown> }[];
 
@@ -59,8 +64,11 @@ const { emitWarning } = process;
 
 beforeEach(() => {
   warnings = [];
-  process.emitWarning = ((_: string, options?: { type?: string; code?: string }) => {
-    if (options?.type === 'ClockWarning') warnings.push(options.code);
+  onClock = [GlobalDateModule, BullMqOnClockModule];
+  process.emitWarning = ((message: string, options?: { type?: string; code?: string }) => {
+    if (options?.type !== 'ClockWarning') return;
+    warnings.push(options.code);
+    lastWarning = message;
   }) as typeof emitWarning;
   clock = new TestClock(START, 'UTC');
   [prefix, log, opened, extraOptions] = [randomUUID(), [], [], {}];
@@ -74,8 +82,7 @@ afterEach(async () => {
 
 const baseImports = () => [
   ClockModule.forRoot({ clock }),
-  GlobalDateModule,
-  BullMqOnClockModule,
+  ...onClock,
   BullModule.forRoot({ connection, prefix, extraOptions }),
   BullModule.registerQueue({ name: 'mail' }),
 ];
@@ -102,6 +109,9 @@ async function start(
   const started = await startApp({ ...more, providers: [Mailer, ...(more.providers ?? [])] });
   return { ...started, worker: started.app.get(Mailer).worker };
 }
+
+const addJobs = (queue: Queue, count: number) =>
+  queue.addBulk(Array.from({ length: count }, () => ({ name: 'a', data: {} })));
 
 const plainWorker = (name: string, process: Process, concurrency = 1) => ({
   provide: randomUUID(),
@@ -369,6 +379,7 @@ describe('queues that cannot work', () => {
   }
 
   test('gives up on a job that its worker has locked and never starts', async () => {
+    clock = new TestClock(START, 'UTC', { patience: 700 });
     const { queue, worker } = await start(noteJob, { autorun: false });
     await clock.advance(0);
     await queue.add('a', {});
@@ -376,6 +387,7 @@ describe('queues that cannot work', () => {
     await clock.advance(HOUR);
     expect([log, clock.epochMillis()]).toEqual([[], START + HOUR]);
     expect(warnings.splice(0)).toEqual(['BULLMQ_STALLED']);
+    expect(lastWarning).toMatch(/waited 700 real .* the id "1" in the queue "mail".*getNextJob/);
   });
 
   test('ends an advance beside a job that adds itself for ever', async () => {
@@ -415,6 +427,15 @@ describe('rate limits', () => {
     await queue.addBulk([1, 2].map(() => ({ name: 'a', data: {} })));
     await clock.advance(HOUR);
     expect(log).toEqual(['a@0', 'a@500']);
+  });
+
+  test('keeps a window of one millisecond', async () => {
+    const { queue, worker } = await start(noteJob, { limiter: { max: 1, duration: 1 } });
+    // As on a slow machine, the window runs out in Redis before each job starts.
+    worker.on('active', () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5));
+    await addJobs(queue, 10);
+    await clock.advance(HOUR);
+    expect(log).toEqual(Array.from({ length: 10 }, (_, index) => `a@${index}`));
   });
 
   test("follows the queue's global limit", async () => {
@@ -500,4 +521,166 @@ test("finds a worker in a service's field", async () => {
   await queue.add('later', {}, { delay: HOUR });
   await clock.advance(2 * HOUR);
   expect(log).toEqual([`later@${HOUR}`]);
+});
+
+test('finds the workers in a list or a map', async () => {
+  const worker = (name: string) => closedLater(new Worker(name, noteJob, { connection, prefix }));
+  class Mailer {
+    list = [worker('other'), worker('mail')];
+    map = new Map([['parts', worker('parts')]]);
+  }
+  const { queue } = await startApp({ providers: [Mailer] });
+  await queue.add('a', {}, { delay: 5 });
+  await closedLater(new Queue('parts', { connection, prefix })).add('b', {}, { delay: 6 });
+  await clock.advance(HOUR);
+  expect(log).toEqual(['a@5', 'b@6']);
+});
+
+/** To Redis this is a `QueueEvents` of "mail" whose process is blocked, and so reads no more. */
+async function stuckListener(itsPrefix: string, db: number) {
+  const socket = connect(connection.port, connection.host);
+  closedLater({ close: async () => socket.destroy() });
+  for (const command of [`SELECT ${db}`, `CLIENT SETNAME ${itsPrefix}:${btoa('mail')}:qe`]) {
+    const words = command.split(' ').map((word) => `$${word.length}\r\n${word}\r\n`);
+    socket.write(`*${words.length}\r\n${words.join('')}`);
+    expect(String(await once(socket, 'data'))).toBe('+OK\r\n');
+  }
+}
+
+const SET_UPS = {
+  BullMqOnClockModule: () => [GlobalDateModule, BullMqOnClockModule],
+  'AppOnClockModule with redis': () => {
+    const url = `redis://${connection.host}:${connection.port}`;
+    return [AppOnClockModule.forRoot({ redis: { url, match: `${prefix}:*` } })];
+  },
+};
+
+describe.each(Object.entries(SET_UPS))('under %s', (_, imports) => {
+  beforeEach(() => {
+    onClock = imports();
+  });
+
+  test('keeps a global limit for jobs that take longer in real time', async () => {
+    const { queue } = await start(async (job) => {
+      if (log.length === 0) await realSleep(600);
+      note(job.name);
+    });
+    await queue.setGlobalRateLimit(1, 500);
+    await addJobs(queue, 3);
+    await clock.advance(HOUR);
+    expect(log).toEqual(['a@0', 'a@500', 'a@1000']);
+  });
+
+  test("gives a limit's time left by the clock", async () => {
+    const inJob: number[] = [];
+    const { queue } = await start(async () => inJob.push(await queue.getRateLimitTtl()), {
+      limiter: { max: 1, duration: 60_000 },
+    });
+    await addJobs(queue, 1);
+    await clock.advance(40_000);
+    expect(inJob).toEqual([60_000]);
+    expect(await queue.getRateLimitTtl()).toBe(20_000);
+    expect([await queue.getRateLimitTtl(1), await queue.getRateLimitTtl(2)]).toEqual([20_000, 0]);
+    await clock.advance(20_000);
+    expect(await queue.getRateLimitTtl()).toBe(-2);
+  });
+
+  test('keeps a short limit that the app sets, and starts afresh when it removes one', async () => {
+    const { queue } = await start(noteJob, { limiter: { max: 1, duration: 1000 } });
+    await queue.rateLimit(20);
+    await realSleep(50);
+    await addJobs(queue, 3);
+    await clock.advance(500);
+    await queue.removeRateLimitKey();
+    await clock.advance(HOUR);
+    expect(log).toEqual(['a@20', 'a@500', 'a@1500']);
+  });
+
+  test('does not wait for a listener under another prefix, or in another database', async () => {
+    await stuckListener(`other-${prefix}`, 0);
+    await stuckListener(prefix, 1);
+    const { queue } = await start();
+    await queue.add('a', {}, { delay: 5 });
+    await clock.advance(HOUR);
+    expect([log, warnings]).toEqual([['a@5'], []]);
+  });
+});
+
+describe('in a whole app on the clock', () => {
+  beforeEach(() => {
+    onClock = SET_UPS['AppOnClockModule with redis']();
+  });
+
+  test("runs the delayed jobs of registerQueue's processors, and closes their workers", async () => {
+    const folder = await mkdtemp(join(tmpdir(), 'nestjs-clock-sandbox-'));
+    closedLater({ close: () => rm(folder, { recursive: true }) });
+    const path = join(folder, 'process.cjs');
+    await writeFile(path, 'module.exports = async () => 1;');
+    clock = new TestClock(START, 'UTC', { patience: 30_000 });
+    const { app } = await startApp({
+      imports: [
+        BullModule.registerQueue(
+          { name: 'function', processors: [noteJob, noteJob], forceDisconnectOnShutdown: true },
+          { name: 'path', processors: [path] },
+        ),
+        BullModule.registerQueueAsync({
+          name: 'callback',
+          useFactory: async () => ({ processors: [{ callback: noteJob, concurrency: 2 }] }),
+        }),
+      ],
+    });
+    const queues = ['function', 'path', 'callback'].map((name) =>
+      app.get<Queue>(getQueueToken(name)),
+    );
+    for (const [index, queue] of queues.entries()) {
+      await queue.add(queue.name, {}, { delay: HOUR + index });
+    }
+    await clock.advance(2 * HOUR);
+    expect(log).toEqual(['function@3600000', 'callback@3600002']);
+    expect((await queues[1].getCompleted()).map((job) => job.finishedOn)).toEqual([
+      START + HOUR + 1,
+    ]);
+
+    await queues[0].add('never', {}, { delay: HOUR });
+    await clock.advance(0);
+    await app.close();
+    expect(clock.pendingTimers()).toEqual([]);
+  });
+
+  test("gives up once on a stuck listener of the app's own queue", async () => {
+    clock = new TestClock(START, 'UTC', { patience: 700 });
+    await stuckListener(prefix, 0);
+    const { queue } = await start();
+    for (const delay of [5, 10]) await queue.add('a', {}, { delay });
+    await clock.advance(HOUR);
+    expect(log).toEqual(['a@5', 'a@10']);
+    expect(warnings.splice(0)).toEqual(['BULLMQ_STALLED']);
+    expect(lastWarning).toMatch(/700 real .* QueueEvents of the queue "mail".*127.0.0.1.*prefix/);
+  });
+
+  test('lets a job that sleeps and then works end, when the app closes inside run', async () => {
+    const { app, queue } = await start(() => clock.sleep(1000).then(() => realSleep(1300)));
+    await addJobs(queue, 1);
+    await clock.advance(1);
+    await clock.run(() => app.close());
+    const after = closedLater(new Queue('mail', { connection, prefix }));
+    expect(await after.getCompletedCount()).toBe(1);
+  });
+
+  test('keeps the lock of a job that sleeps on the clock', async () => {
+    const process = (job: Job) => clock.sleep(10).then(() => noteJob(job));
+    const { queue } = await start(process, { lockDuration: 600, stalledInterval: 100 });
+    await addJobs(queue, 1);
+    await clock.advance(1);
+    await realSleep(900);
+    await clock.advance(HOUR);
+    expect([log, await queue.getCompletedCount()]).toEqual([['a@10'], 1]);
+  });
+});
+
+test('lets a job that is at work end, when the app closes outside run', async () => {
+  const { app, queue, worker } = await start((job) => realSleep(1300).then(() => noteJob(job)));
+  await Promise.all([once(worker, 'active'), queue.add('a', {})]);
+  await app.close();
+  expect(log).toHaveLength(1);
 });
