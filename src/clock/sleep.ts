@@ -20,65 +20,104 @@ export async function abortable(options: SleepOptions, wait: Wait): Promise<void
   }
   signal?.throwIfAborted();
   return new Promise((resolve, reject) => {
-    const settling =
-      (settle: (outcome: never) => void) =>
-      (outcome?: unknown): void => {
-        free();
-        signal?.removeEventListener('abort', abort);
-        settle(outcome as never);
-      };
-    const fail = settling(reject);
-    const abort = (): void => fail(signal?.reason);
-    const free = wait(settling(resolve), fail);
+    const cancel = wait(wake, fail);
     signal?.addEventListener('abort', abort);
+
+    function cleanUp(): void {
+      cancel();
+      signal?.removeEventListener('abort', abort);
+    }
+    function wake(): void {
+      cleanUp();
+      resolve();
+    }
+    function fail(error: unknown): void {
+      cleanUp();
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- a signal's reason may be anything
+      reject(error);
+    }
+    function abort(): void {
+      fail(signal?.reason);
+    }
   });
 }
 
 /** Sleeps until `moment` is due, then reads the clock again, in case its time was set meanwhile. */
 export function untilMoment(clock: TimedClock, moment: Temporal.Instant): Wait {
-  const timing = clock[TIMING];
-  const { timers, motion, onJump } = timing;
   return (wake, fail) => {
-    let timer: Timer;
-    let lastLeft = 0n;
-    let nanosUnmoved = 0n;
-
-    const wait = (left: bigint): void => {
-      lastLeft = left;
-      const rest = left > nanosUnmoved ? left - nanosUnmoved : left;
-      const delay = rest > RECHECK_NANOS && canJump(timing) ? RECHECK_NANOS : rest;
-      const fire = (): void => {
-        const moves = left > 0n && (motion() === 'running' || motion() === 'unknown');
-        if (moves) recheck(delay);
-        else wake();
-      };
-      timer = timers.start({
-        delay: delay > 0n ? delay : 0n,
-        label: 'sleepUntil',
-        isSleep: true,
-        fire,
-      });
-    };
-
-    const recheck = (waited: bigint): void => {
-      try {
-        const left = nanosUntil(clock, moment);
-        const isUnmoved = waited > 0n && left === lastLeft && motion() === 'unknown';
-        nanosUnmoved = isUnmoved ? nanosUnmoved + waited : 0n;
-        timer.cancel();
-        if (left <= 0n || (nanosUnmoved >= left && nanosUnmoved >= MIN_NANOS_TO_SEE_MOVEMENT))
-          wake();
-        else wait(left);
-      } catch (error) {
-        fail(error);
-      }
-    };
-
-    wait(nanosUntil(clock, moment));
-    const unsubscribe = onJump?.(() => recheck(0n));
-    return () => {
-      timer.cancel();
-      unsubscribe?.();
-    };
+    const sleep = new SleepUntil(clock, moment, wake, fail);
+    return () => sleep.cancel();
   };
+}
+
+/** One timer after another, until the clock has reached a moment. */
+class SleepUntil {
+  private timer: Timer;
+  private readonly stopHearingJumps: (() => void) | undefined;
+  /** What was left at the last reading. */
+  private nanosLeft: bigint;
+  /** How long it has waited with the reading unchanged, as a mock's may stay for ever. */
+  private nanosUnmoved = 0n;
+
+  constructor(
+    private readonly clock: TimedClock,
+    private readonly moment: Temporal.Instant,
+    private readonly wake: () => void,
+    private readonly fail: (error: unknown) => void,
+  ) {
+    this.nanosLeft = nanosUntil(clock, moment);
+    this.timer = this.startTimer();
+    this.stopHearingJumps = clock[TIMING].onJump?.(() => this.recheck(0n));
+  }
+
+  cancel(): void {
+    this.timer.cancel();
+    this.stopHearingJumps?.();
+  }
+
+  private startTimer(): Timer {
+    const delay = this.nextDelay();
+    const fire = (): void => this.onTimer(delay);
+    return this.clock[TIMING].timers.start({ delay, label: 'sleepUntil', isSleep: true, fire });
+  }
+
+  private nextDelay(): bigint {
+    const { nanosLeft, nanosUnmoved } = this;
+    if (nanosLeft <= 0n) return 0n;
+    const rest = nanosLeft > nanosUnmoved ? nanosLeft - nanosUnmoved : nanosLeft;
+    return rest > RECHECK_NANOS && canJump(this.clock[TIMING]) ? RECHECK_NANOS : rest;
+  }
+
+  private onTimer(waited: bigint): void {
+    const motion = this.clock[TIMING].motion();
+    const mayHaveMoved = motion === 'running' || motion === 'unknown';
+    if (this.nanosLeft > 0n && mayHaveMoved) this.recheck(waited);
+    else this.wake();
+  }
+
+  private recheck(waited: bigint): void {
+    try {
+      this.readClock(waited);
+      this.timer.cancel();
+      if (this.isOver()) this.wake();
+      else this.timer = this.startTimer();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private readClock(waited: bigint): void {
+    const left = nanosUntil(this.clock, this.moment);
+    const isUnmoved =
+      waited > 0n && left === this.nanosLeft && this.clock[TIMING].motion() === 'unknown';
+    this.nanosUnmoved = isUnmoved ? this.nanosUnmoved + waited : 0n;
+    this.nanosLeft = left;
+  }
+
+  /** The clock has reached the moment, or has stood still for as long as that should have taken. */
+  private isOver(): boolean {
+    const { nanosLeft, nanosUnmoved } = this;
+    if (nanosLeft <= 0n) return true;
+    return nanosUnmoved >= nanosLeft && nanosUnmoved >= MIN_NANOS_TO_SEE_MOVEMENT;
+  }
 }

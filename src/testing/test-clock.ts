@@ -8,11 +8,10 @@ import { badOption, checkOptionNames, readOption } from '../values/options.js';
 import { type MomentInput, readMoment } from '../values/moment.js';
 import type { Temporal } from '../values/temporal.js';
 import { quote } from '../values/text.js';
-import { Advancer } from './advancer.js';
-import { Stopwatch, nextTurn, note } from './idle/real-time.js';
-import { duringCall } from './idle/watcher.js';
-import { isThenable } from './tasks.js';
-import { TestClockError, listLabels } from './test-clock.error.js';
+import { Advancer } from './advancing/advancer.js';
+import { Control } from './advancing/control.js';
+import { isThenable } from './advancing/tasks.js';
+import { waitForTimers } from './advancing/wait-for-timers.js';
 import { DEFAULT_PATIENCE } from './thresholds.js';
 
 // Internals are under symbols, so that no subclass's member collides with one.
@@ -58,7 +57,7 @@ export class TestClock extends Clock {
     super(zone);
     this[WALL] = { instant: readMoment(moment, this.zone), elapsed: 0n };
     this[ADVANCER] = new Advancer(readPatience(options));
-    this[TIMING] = steadyTiming('running', this[ADVANCER].timers);
+    this[TIMING] = steadyTiming('running', new Control(this[ADVANCER]));
     testClocks.wereMade = true;
   }
 
@@ -108,7 +107,7 @@ export class TestClock extends Clock {
   /** Sets the wall time, either way. Nothing fires; `monotonic()` and remaining delays stay. */
   set(moment: MomentInput): void {
     this[WALL] = { instant: readMoment(moment, this.zone), elapsed: this[ADVANCER].timers.elapsed };
-    this[ADVANCER].timers.following.tellWithoutWaiting();
+    this[ADVANCER].followers.tellWithoutWaiting();
   }
 
   /** The pending timers and sleeps, in the order that they will fire. */
@@ -131,28 +130,7 @@ export class TestClock extends Clock {
     const { label } = options;
     if (label !== undefined && typeof label !== 'string') throw badOption('label', label, 'text');
     const { patience, timers } = this[ADVANCER];
-    const hasLabel = (timer: { label: string }): boolean => timer.label === label;
-    const counted = (): number =>
-      label === undefined ? timers.queue.size : timers.queue.inOrder().filter(hasLabel).length;
-    let isMet = counted() >= count;
-    // Counted as each is set, since a running advance may fire it before the next look.
-    const check = (): void => {
-      isMet ||= counted() >= count;
-      note('progress');
-    };
-    timers.startListeners.add(check);
-    await duringCall(async () => {
-      const watch = new Stopwatch();
-      await nextTurn();
-      while (!isMet && !watch.overrun(patience)) await watch.nextEvent();
-    }).finally(() => timers.startListeners.delete(check));
-    if (isMet) return;
-    throw new TestClockError(
-      `Waited ${patience} real milliseconds for ${count} pending timer(s)` +
-        `${label === undefined ? '' : ` labelled ${listLabels([label])}`}, but found ` +
-        `${listLabels(this.pendingTimers().map((timer) => timer.label))}. ` +
-        'Check that the code sets its timers on this clock.',
-    );
+    await waitForTimers(timers, count, label, patience);
   }
 
   /** @internal */

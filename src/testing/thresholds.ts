@@ -9,6 +9,9 @@ export const MAX_PATIENCES = 20;
 /** The wait for what is only possibly work: enough for a loopback reply under load. */
 export const BRIEF_WAIT = 500;
 
+/** A real timer this long is taken for a guard or a poller's pause, and never for work. */
+export const LONG_WAIT = 3000;
+
 /** A reply in an unknown protocol is over after this silence. TCP itself may pause for 40 ms. */
 export const REPLY_SILENCE = 100;
 

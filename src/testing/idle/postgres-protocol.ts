@@ -2,10 +2,22 @@ import type { Protocol, Published } from './protocol.js';
 
 /** For each message of a client, the types of the server's messages that end its answer. */
 const ANSWERS: Record<string, string> = {
-  ...{ Q: 'Z', S: 'Z', P: '1', B: '2', C: '3', D: 'Tn', E: 'CIs' },
-  // Terminate is answered by closing the socket. The rest get no answer of their own.
-  ...{ X: '-', H: '', p: '', d: '', c: '', f: '' },
+  Q: 'Z', // Query: ReadyForQuery
+  S: 'Z', // Sync: ReadyForQuery
+  P: '1', // Parse: ParseComplete
+  B: '2', // Bind: BindComplete
+  C: '3', // Close: CloseComplete
+  D: 'Tn', // Describe: RowDescription or NoData
+  E: 'CIs', // Execute: CommandComplete, EmptyQueryResponse or PortalSuspended
+  X: '-', // Terminate: the socket closes
+  H: '', // Flush
+  p: '', // PasswordMessage
+  d: '', // CopyData
+  c: '', // CopyDone
+  f: '', // CopyFail
 };
+const READY = 'Z';
+const ERROR = 'E';
 const HEADER = 5;
 
 /** Cuts a stream into messages: a type letter, and a length that counts itself. */
@@ -22,16 +34,20 @@ class Messages {
     const bytes = Buffer.concat([this.partOfHeader, chunk]);
     const types: string[] = [];
     let at = this.bodyLeft;
-    for (; at + HEADER <= bytes.length; at += 1 + bytes.readUInt32BE(at + 1)) {
+    while (at + HEADER <= bytes.length) {
       types.push(bytes.toString('latin1', at, at + 1));
+      at += 1 + bytes.readUInt32BE(at + 1);
     }
-    [this.partOfHeader, this.bodyLeft] = [bytes.subarray(at), Math.max(0, at - bytes.length)];
+    this.partOfHeader = bytes.subarray(at);
+    this.bodyLeft = Math.max(0, at - bytes.length);
     return types;
   }
 }
 
-const isStartUp = (bytes: Buffer): boolean =>
-  bytes.length > 8 && bytes.readUInt32BE(0) === bytes.length && bytes.readUInt16BE(4) === 3;
+/** The first message has no type letter: only its length, and the protocol's version, 3. */
+function isStartUp(bytes: Buffer): boolean {
+  return bytes.length > 8 && bytes.readUInt32BE(0) === bytes.length && bytes.readUInt16BE(4) === 3;
+}
 
 /** The server answers a client's messages in order. */
 export class PostgresProtocol implements Protocol {
@@ -39,16 +55,21 @@ export class PostgresProtocol implements Protocol {
   isSubscribed = false;
   private readonly fromClient = new Messages();
   private readonly fromServer = new Messages();
-  readonly owed: string[] = [];
+  /** For each answer that is still to come, the types that end it. */
+  private readonly owed: string[] = [];
   /** During `COPY FROM`, it is the server that waits for the client. */
   private isCopying = false;
 
-  /** Whether a client's write is whole messages of this protocol. */
   static isSpokenIn(bytes: Buffer): boolean {
+    if (isStartUp(bytes)) return true;
+    if (!(bytes.toString('latin1', 0, 1) in ANSWERS)) return false;
     const messages = new Messages();
-    const types = bytes.toString('latin1', 0, 1) in ANSWERS ? messages.read(bytes) : [];
-    const isWhole = types.length > 0 && !messages.isMidway;
-    return (isWhole && types.every((type) => type in ANSWERS)) || isStartUp(bytes);
+    const types = messages.read(bytes);
+    return !messages.isMidway && types.every((type) => type in ANSWERS);
+  }
+
+  get repliesOwed(): number {
+    return this.owed.length;
   }
 
   get awaitsReply(): boolean {
@@ -56,22 +77,30 @@ export class PostgresProtocol implements Protocol {
   }
 
   sent(bytes: Buffer): Published {
-    for (const type of isStartUp(bytes) ? ['S'] : this.fromClient.read(bytes)) {
-      if (type === 'c' || type === 'f') this.isCopying = false;
+    // Start-up is answered as a Sync is.
+    const types = isStartUp(bytes) ? ['S'] : this.fromClient.read(bytes);
+    for (const type of types) {
+      const endsCopy = type === 'c' || type === 'f';
+      if (endsCopy) this.isCopying = false;
       if (ANSWERS[type]) this.owed.push(ANSWERS[type]);
     }
     const sql = bytes.toString('latin1', HEADER, 256);
-    this.isSubscribed ||= /(^|[\0;])\s*listen\s/i.test(sql);
+    if (/(^|[\0;])\s*listen\s/i.test(sql)) this.isSubscribed = true;
     return /notify\b/i.test(sql) ? 'message' : undefined;
   }
 
   received(bytes: Buffer): void {
-    const { owed } = this;
     for (const type of this.fromServer.read(bytes)) {
-      if (type === 'G' || type === 'W' || type === 'E') this.isCopying = type !== 'E';
-      // After an error, the server skips all up to the next Sync.
-      if (type === 'E' || type === 'Z') while (owed.length > 0 && owed[0] !== 'Z') owed.shift();
-      if (owed[0]?.includes(type)) owed.shift();
+      const startsCopy = type === 'G' || type === 'W';
+      if (startsCopy) this.isCopying = true;
+      if (type === ERROR) this.isCopying = false;
+      if (type === ERROR || type === READY) this.skipToSync();
+      if (this.owed[0]?.includes(type)) this.owed.shift();
     }
+  }
+
+  /** After an error, the server answers nothing up to the next Sync. */
+  private skipToSync(): void {
+    while (this.owed.length > 0 && this.owed[0] !== READY) this.owed.shift();
   }
 }

@@ -1,45 +1,77 @@
 import { BRIEF_WAIT, REPLY_SILENCE } from '../thresholds.js';
-import { type Cause, nextOrder } from './cause.js';
-import { realNow } from './real-time.js';
+import type { Cause } from '../work/cause.js';
+import type { Confidence } from '../work/work.js';
+
+/** The order of a write that was noticed only afterwards. It is older than any pause. */
+export const NOTICED_LATE = 0;
 
 /**
  * For a socket with an unknown protocol, each write expects a reply. The reply is over when the
- * writer ends or sleeps on the clock, or when the socket falls silent.
+ * writer ends or sleeps on the clock, or when the socket falls silent. `now` is always real time.
  */
 export class UnknownProtocol {
+  private state: 'idle' | 'asked' | 'may have asked' | 'answered' = 'idle';
   /** HTTP has used the socket, so it may be a WebSocket now, where a reply is optional. */
-  isAfterHttp = false;
+  private hasCarriedHttp = false;
   /** The server has left a write unanswered, as a log collector does. */
   private isOneWay = false;
-  private state: 'idle' | 'asked' | 'may have asked' | 'answered' = 'idle';
+  /** The order of the last write or read. */
   private lastEvent = 0;
-  private readAt = { first: 0, last: 0 };
+  private firstReadAt = 0;
+  private lastReadAt = 0;
 
-  sent(isSure: boolean, order = nextOrder()): void {
-    const isAsking = this.state === 'asked' || (isSure && !this.isOneWay && !this.isAfterHttp);
-    this.state = isAsking ? 'asked' : 'may have asked';
+  get name(): string {
+    return this.hasCarriedHttp ? 'HTTP' : 'socket';
+  }
+
+  sentRequest(order: number): void {
+    if (this.isOneWay || this.hasCarriedHttp) {
+      this.maybeSentRequest(order);
+    } else {
+      this.state = 'asked';
+      this.lastEvent = order;
+    }
+  }
+
+  maybeSentRequest(order: number): void {
+    if (this.state !== 'asked') this.state = 'may have asked';
     this.lastEvent = order;
   }
 
-  received(): void {
+  received(order: number, now: number): void {
     this.isOneWay = false;
     if (this.state === 'idle') return;
-    const last = realNow();
-    this.readAt = { first: this.state === 'answered' ? this.readAt.first : last, last };
+    if (this.state !== 'answered') this.firstReadAt = now;
     this.state = 'answered';
-    this.lastEvent = nextOrder();
+    this.lastReadAt = now;
+    this.lastEvent = order;
   }
 
-  end(isUnanswered = false): void {
+  /** Node's HTTP client has the socket, and tells by itself when a response is over. */
+  noteHttp(): void {
+    this.hasCarriedHttp = true;
+    this.expectNothing();
+  }
+
+  noteUnanswered(): void {
+    this.isOneWay = true;
+  }
+
+  expectNothing(): void {
     this.state = 'idle';
-    this.isOneWay ||= isUnanswered;
   }
 
-  awaitsReply({ pausedAt = 0 }: Cause): boolean | 'maybe' {
-    const hasPaused = pausedAt > this.lastEvent;
-    const quietAt = Math.min(this.readAt.last + REPLY_SILENCE, this.readAt.first + BRIEF_WAIT);
-    if (this.state === 'answered' && (hasPaused || realNow() > quietAt)) this.end();
-    if (this.state !== 'may have asked') return this.state !== 'idle';
-    return hasPaused && (this.isOneWay || this.lastEvent === 0) ? false : 'maybe';
+  endReplyIfOver(writer: Cause, now: number): void {
+    if (this.state !== 'answered') return;
+    const quietAt = Math.min(this.lastReadAt + REPLY_SILENCE, this.firstReadAt + BRIEF_WAIT);
+    if (writer.hasPausedSince(this.lastEvent) || now > quietAt) this.expectNothing();
+  }
+
+  /** How sure it is that more will come. `undefined` if nothing is expected. */
+  expectation(writer: Cause): Confidence | undefined {
+    if (this.state === 'idle') return undefined;
+    if (this.state !== 'may have asked') return 'certain';
+    const isDoubtful = this.isOneWay || this.lastEvent === NOTICED_LATE;
+    return isDoubtful && writer.hasPausedSince(this.lastEvent) ? undefined : 'possible';
   }
 }

@@ -69,3 +69,13 @@ export const carriesTls = (handle: SocketHandle): boolean =>
   'get' in (Object.getOwnPropertyDescriptor(handle, 'reading') ?? {});
 
 export const isLive = (timer: NodeTimer): boolean => !timer._destroyed && timer.hasRef();
+
+/** `process.nextTick` makes plain objects. */
+export const isTick = (resource: object): boolean => 'callback' in resource && 'args' in resource;
+
+export const isStandardStream = (socket: Socket): boolean =>
+  '_isStdio' in socket || (socket as { fd?: number }).fd === 0;
+
+export const isTlsHandle = (resource: object): boolean => '_parentWrap' in resource;
+
+export const isTimeout = (resource: object): resource is NodeTimer => '_idleTimeout' in resource;

@@ -1,5 +1,5 @@
-import { type AppTime, type Follower, awaitAll } from '../clock/follower.js';
-import { unwatched } from './idle/real-time.js';
+import { type AppTime, type Follower, awaitAll } from '../../clock/follower.js';
+import { watcher } from '../process/watcher.js';
 
 /** The parts that follow one test clock, and whether they have its present time. */
 export class Followers {
@@ -19,7 +19,7 @@ export class Followers {
   async tell(): Promise<void> {
     this.isTold = true;
     const calls = [...this.all].map(([follower, readTime]) =>
-      unwatched(() => follower.follow(readTime())),
+      watcher.own.unwatched(() => follower.follow(readTime())),
     );
     await awaitAll(calls);
   }

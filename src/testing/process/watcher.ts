@@ -1,0 +1,144 @@
+import { AsyncResource, createHook, executionAsyncResource } from 'node:async_hooks';
+import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { isPromise } from 'node:util/types';
+import { warnOnce } from '../../values/warn.js';
+import { Cause } from '../work/cause.js';
+import type { Work } from '../work/work.js';
+import { type NodeTimer, canSeeEventLoop, isTick, isTimeout } from './node-internals.js';
+import { OpenHandles, type Scan } from './open-handles.js';
+import { Operations } from './operations.js';
+import { ProcessState } from './process-state.js';
+import { RealTimers } from './real-timers.js';
+
+/** Jest loads this file anew for each test file. The newest copy tells the older ones to stop. */
+const TAKE_OVER = 'nestjs-clock:watching';
+
+const requestOf = (message: unknown): object => (message as { request: object }).request;
+
+/** Watches the process's async work through one hook, for all test clocks, from the first on. */
+class ProcessWatcher extends ProcessState {
+  readonly handles = new OpenHandles(this);
+  readonly realTimers = new RealTimers(this);
+  private readonly operations = new Operations(this);
+  /** What made each resource, other than a real timer. */
+  private readonly causeOf = new WeakMap<object, Cause>();
+  private isOn = false;
+
+  private readonly hook = createHook({
+    init: (_id, type, _trigger, resource) => this.onResource(type, resource),
+    before: () => this.onCallback(executionAsyncResource()),
+  });
+
+  private readonly channels = Object.entries<(message: unknown) => void>({
+    // Before its first request, fetch compiles its parser, which no hook reports.
+    'undici:request:create': (message) => this.addResource('FETCH', requestOf(message)),
+    'undici:client:sendHeaders': (message) => this.operations.noteCallback(requestOf(message)),
+    'undici:request:headers': (message) => this.operations.noteCallback(requestOf(message)),
+    'undici:request:error': (message) => this.operations.noteCallback(requestOf(message)),
+    [TAKE_OVER]: () => this.turnOff(),
+  });
+
+  /** Starts to watch, if it has not yet, and looks at what is open. */
+  start(): void {
+    if (!canSeeEventLoop) {
+      warnOnce(
+        'TEST_CLOCK_RUNTIME',
+        'This runtime does not show its I/O as Node does, so a TestClock waits only for timer ' +
+          'callbacks, the work of run() and what hold() is given.',
+      );
+    } else if (!this.isOn) {
+      this.turnOn();
+    }
+    this.activity.noteEvent();
+    this.handles.scan();
+  }
+
+  /** Runs one call of a clock. */
+  async duringCall(call: () => Promise<unknown>): Promise<void> {
+    this.start();
+    this.calls.begin();
+    try {
+      await call();
+    } finally {
+      this.calls.end();
+    }
+  }
+
+  /** All the work that Node shows. */
+  workInFlight(scan: Scan): Work[] {
+    return [...this.operations.work(), ...this.realTimers.review(), ...scan.work];
+  }
+
+  /** Whether background activity is about to run again, and so could end a task's wait. */
+  hasPoller(scan: Scan): boolean {
+    if (this.realTimers.hasOneDueSoon() || this.operations.hasBackgroundWork()) return true;
+    return scan.work.some(({ cause }) => cause?.isBackground);
+  }
+
+  private turnOn(): void {
+    channel(TAKE_OVER).publish({});
+    this.isOn = true;
+    this.hook.enable();
+    for (const [name, listener] of this.channels) subscribe(name, listener);
+    this.operations.addEarlier();
+  }
+
+  private turnOff(): void {
+    if (this.calls.running > 0) return;
+    this.isOn = false;
+    this.hook.disable();
+    this.causes.stop();
+    this.own.stop();
+    this.operations.clear();
+    this.realTimers.clear();
+    for (const [name, listener] of this.channels) unsubscribe(name, listener);
+  }
+
+  /** Node has made something that will call back. */
+  private onResource(type: string, resource: object): void {
+    if (type === 'PROMISE' || this.own.isMakingTimer || resource instanceof AsyncResource) return;
+    if (this.own.isInUnwatchedCode) {
+      if (type !== 'TickObject') this.own.add(resource);
+      return;
+    }
+    this.activity.noteEvent();
+    if (type === 'Timeout') this.realTimers.add(resource as NodeTimer, this.causes.current);
+    else if (type !== 'TickObject') this.addResource(type, resource);
+  }
+
+  private addResource(type: string, resource: object): void {
+    const cause = this.causes.current;
+    this.causeOf.set(resource, cause);
+    this.operations.add(type, resource, cause);
+    this.handles.add(type, resource);
+  }
+
+  /** Node is about to run a resource's callback. */
+  private onCallback(resource: object): void {
+    // Most are promises, and this test is quicker than the one below for those of any realm.
+    if (resource instanceof Promise) return;
+    if (this.own.has(resource)) {
+      this.causes.enter(new Cause());
+      return;
+    }
+    // These run straight after the event that caused them, and so keep its cause.
+    if (isPromise(resource) || resource instanceof AsyncResource || isTick(resource)) return;
+
+    const cause = this.wake(resource);
+    this.causes.enter(cause);
+    this.activity.noteEvent();
+    const isInterval = isTimeout(resource) && Boolean(resource._repeat);
+    if (!cause.isBackground && !isInterval) this.activity.noteProgress();
+  }
+
+  /** Tells whatever follows the resource of its callback, and gives the callback's cause. */
+  private wake(resource: object): Cause {
+    if (isTimeout(resource)) return this.realTimers.wake(resource);
+    this.operations.noteCallback(resource);
+    const connection = this.handles.connectionBehind(resource);
+    return connection?.wake() ?? this.causeOf.get(resource) ?? new Cause();
+  }
+}
+
+/** All the state that test clocks share. */
+export const watcher = new ProcessWatcher();
