@@ -1,7 +1,7 @@
 // What a test clock knows of how BullMQ lays a queue out in Redis.
 import { ClockConfigError } from '../values/errors.js';
 import type { Worker } from './bullmq-worker.js';
-import { END_RATE_LIMIT, QueueScripts, WAKE_WORKER, clientOf } from './queue-scripts.js';
+import { QueueScripts, WAKE_WORKER, clientOf } from './queue-scripts.js';
 
 /** A queue at one moment, as one worker sees it. */
 export interface QueueState {
@@ -54,7 +54,7 @@ const SCRIPTS = {
     end
     return cjson.encode(state)`,
   nestjsClockWake: WAKE_WORKER,
-  nestjsClockEndLimit: END_RATE_LIMIT,
+  nestjsClockEndLimit: `return redis.call('DEL', ARGV[1] .. 'limiter')`,
 };
 
 /** Uses the worker's own connection, so a read sees the result of all its earlier commands. */

@@ -52,10 +52,6 @@ export function checkWorker(worker: Worker): void {
   }
 }
 
-export function canWrapProcessor(worker: Worker): boolean {
-  return typeof Reflect.get(worker, 'callProcessJob') === 'function';
-}
-
 export function wrapProcessor(
   worker: Worker,
   around: (job: Job, process: () => Promise<unknown>) => Promise<unknown>,

@@ -50,5 +50,3 @@ export class QueueScripts<Name extends string> {
 
 /** Makes a blocked worker look for jobs. It then promotes those that are due by its `Date`. */
 export const WAKE_WORKER = `return redis.call('ZADD', ARGV[1] .. 'marker', 0, '0')`;
-
-export const END_RATE_LIMIT = `return redis.call('DEL', ARGV[1] .. 'limiter')`;

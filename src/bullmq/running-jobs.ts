@@ -4,7 +4,7 @@ import type { TestControl } from '../clock/timer.js';
 import { NANOS_PER_MILLI } from '../values/duration.js';
 import { warn } from '../values/warn.js';
 import { type Job, type Worker, wrapProcessor } from './bullmq-worker.js';
-import { keepLock } from './travel/keep-lock.js';
+import { keepLock } from './keep-lock.js';
 
 /**
  * How long a closing worker waits for a job while nothing moves the clock, in real milliseconds.

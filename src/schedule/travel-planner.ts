@@ -18,9 +18,12 @@ import { TravellingInterval } from './travelling-interval.js';
 
 type PlannedJob = CronOnClock | TravellingInterval;
 
-/** A started job's next run. It has no timer while time is frozen. */
+/** A started job's next run. */
 interface Plan {
-  readonly due: number | undefined;
+  /** The time that it was planned from. */
+  readonly after: number;
+  /** Both are unset while time is frozen. A walk would else work out every job's run at each stop. */
+  due?: number | undefined;
   timer?: Timer | undefined;
 }
 
@@ -100,9 +103,10 @@ export class TravelPlanner implements Planner, TravellingJobs {
 
   upcoming(): UpcomingJob[] {
     return [...this.plans]
-      .flatMap(([{ name, isActive }, { due }]) =>
-        isActive && due !== undefined ? { name, due } : [],
-      )
+      .flatMap(([job, plan]) => {
+        const due = plan.due ?? job.runAfter(plan.after);
+        return job.isActive && due !== undefined ? { name: job.name, due } : [];
+      })
       .sort((a, b) => a.due - b.due)
       .map(({ name, due }) => ({ name, at: Temporal.Instant.fromEpochMilliseconds(due) }));
   }
@@ -161,10 +165,12 @@ export class TravelPlanner implements Planner, TravellingJobs {
 
   private plan(job: PlannedJob, after: number): void {
     this.plans.get(job)?.timer?.cancel();
-    const plan: Plan = { due: job.runAfter(after) };
+    const plan: Plan = { after };
     this.plans.set(job, plan);
-    const { due } = plan;
-    if (due === undefined || this.clock[TIMING].motion() === 'still') return;
+    if (this.clock[TIMING].motion() === 'still') return;
+    const due = job.runAfter(after);
+    if (due === undefined) return;
+    plan.due = due;
     const wait = (): void => {
       plan.timer = this.clock.setTimeout(wake, due - this.clock.epochMillis(), { label: job.name });
       if (!job.keepsProcessAlive) plan.timer.unref();

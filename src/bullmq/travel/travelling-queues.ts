@@ -5,6 +5,7 @@ import { warn } from '../../values/warn.js';
 import type { Worker } from '../bullmq-worker.js';
 import { type Kind, type QueueBase, findBullMqObject, withFields } from '../discovery.js';
 import { clientOf } from '../queue-scripts.js';
+import { registeredWorkers } from '../registered-workers.js';
 import { BullMqQueue } from './bullmq-queue.js';
 import { TravellingWorker, canFollowWorker } from './travelling-worker.js';
 
@@ -31,7 +32,11 @@ export class TravellingQueues {
   }
 
   private discover(): void {
-    for (const value of providedValues(this.modules).flatMap(withFields)) {
+    this.followAll(providedValues(this.modules).flatMap(withFields));
+  }
+
+  private followAll(values: unknown[]): void {
+    for (const value of values) {
       const found = findBullMqObject(value);
       if (found && found[0] !== 'QueueEvents' && !this.known.has(found[1])) this.follow(...found);
     }
@@ -51,5 +56,6 @@ export class TravellingQueues {
     const queue = new BullMqQueue(source, client, this.timeline.clock);
     this.queues.push(queue);
     if (kind === 'Worker') new TravellingWorker(source as Worker, queue, this.timeline);
+    else this.followAll(registeredWorkers(source, this.modules));
   }
 }

@@ -1,4 +1,3 @@
-import type { TestControl } from '../../clock/timer.js';
 import { TIMING } from '../../clock/timing.js';
 import type { AppTimeline } from '../../module/app-travel.js';
 import { hasMethod, wrapMethod } from '../../module/wrap-method.js';
@@ -10,7 +9,7 @@ import {
 } from '../bullmq-worker.js';
 import { trackListeners } from '../tracked-listeners.js';
 import type { BullMqQueue } from './bullmq-queue.js';
-import { keepLock } from './keep-lock.js';
+import { keepLock } from '../keep-lock.js';
 
 /** Runs the processor, stores its result and emits the worker's events. */
 const PROCESS_JOB = 'processJob';
@@ -31,7 +30,7 @@ export class TravellingWorker {
   ) {
     shortenRateLimitWaits(worker, () => this.mayBeWalking);
     const track = (_label: string, call: () => unknown): Promise<unknown> => this.track(call);
-    trackListeners(worker, { track } as TestControl, () => undefined);
+    trackListeners(worker, { track }, () => undefined);
     wrapMethod(
       worker,
       PROCESS_JOB,

@@ -203,6 +203,8 @@ export class Ledger {
   }
 
   private warnIfExpiredEarly(key: string, now: number): void {
+    // It may be a BullMQ limiter, whose window `bullmq/` keeps.
+    if (key.endsWith(':limiter')) return;
     const claims = this.claims.get(key);
     if (!claims?.length || !this.timeline.isStill) return;
     const age = this.timeline.age(now);

@@ -1,5 +1,5 @@
-import { Clock } from '../../clock/clock.js';
-import type { Job, Worker } from '../bullmq-worker.js';
+import { Clock } from '../clock/clock.js';
+import type { Job, Worker } from './bullmq-worker.js';
 
 /**
  * Renews a job's lock in real time, until the returned function is called. BullMQ renews it only as
