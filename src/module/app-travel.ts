@@ -8,6 +8,8 @@ export interface Move {
   readonly from: number;
   readonly to: number;
   readonly isToRealTime: boolean;
+  /** It is one stop of a walk, and more moves follow. */
+  readonly isStop: boolean;
 }
 
 /** The time of an app whose travel is enabled. */

@@ -68,7 +68,12 @@ export class TravelRuntime implements Replica {
     const [from, to] = [timeOn(this.trips.appTrip, real), timeOn(trip, real)];
     const staysOnRealTime = !trip && !this.trips.appTrip;
     this.trips.moveApp(trip);
-    const move = { from: from.epochMilliseconds, to: to.epochMilliseconds, isToRealTime: !trip };
+    const move = {
+      from: from.epochMilliseconds,
+      to: to.epochMilliseconds,
+      isToRealTime: !trip,
+      isStop: walk !== undefined,
+    };
     for (const listener of this.moveListeners) listener(move);
     // A walk is logged at its end, and not at each step.
     if (walk || staysOnRealTime) return;

@@ -37,7 +37,7 @@ export class TravellingWorker {
       (_worker, process: () => Promise<unknown>, job: Job | undefined) =>
         job ? this.process(job, process) : process(),
     );
-    timeline.onMove(() => this.wake());
+    timeline.onMove(({ isStop }) => this.onMove(isStop));
   }
 
   /** A walk freezes the time. */
@@ -77,9 +77,11 @@ export class TravellingWorker {
   }
 
   /** It waits in real time for what was next due before the move. */
-  private wake(): void {
+  private onMove(isStop: boolean): void {
     if (this.worker.closing) return;
     endRateLimitWait(this.worker);
+    // A walk itself wakes the workers of a queue that is due.
+    if (isStop) return;
     // If Redis is down, the worker looks again when it is back.
     this.queue.wakeWorker().catch(() => undefined);
   }

@@ -93,14 +93,19 @@ export class CatchUp implements PassedTime {
     }
   }
 
-  /** Gives false if nothing more is due. */
-  private async takeStep(stage: Stage): Promise<boolean> {
-    const dueElsewhere = (await stage.settle?.()) ?? Infinity;
+  /** Works out the due times of the jobs that were included since the last call. */
+  async listRuns(stage: Stage): Promise<void> {
     for (const [job, since] of this.unlisted) {
       this.unlisted.delete(job);
       const start = Math.max(since, stage.prepare?.(job) ?? since);
       this.dueTimes.set(job, await this.listDueTimes(job, start));
     }
+  }
+
+  /** Gives false if nothing more is due. */
+  private async takeStep(stage: Stage): Promise<boolean> {
+    const dueElsewhere = (await stage.settle?.()) ?? Infinity;
+    await this.listRuns(stage);
     const next = this.earliest();
     if (!this.isStopped && dueElsewhere <= this.to && dueElsewhere < (next?.due ?? Infinity)) {
       await stage.moveTo?.(dueElsewhere);

@@ -169,6 +169,7 @@ export class WalkMover implements Mover {
     const [problem] = await Promise.all([
       servers.tell(shared.record.trip),
       shared.untilReplicasKnow(),
+      walk.listRuns(),
     ]);
     const replanProblem = await servers.replanSchedulers();
     const reason = this.isClosed ? SHUT_DOWN : problem;

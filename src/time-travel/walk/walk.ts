@@ -46,6 +46,12 @@ export class Walk implements Stage {
     return this.app.timeline.clock.epochMillis();
   }
 
+  /** Lists the runs to make. Follow it with {@link go}. */
+  async listRuns(): Promise<void> {
+    this.app.jobs?.offerTo(this.catchUp);
+    await this.catchUp.listRuns(this);
+  }
+
   /** Runs every job, or stops with a reason. */
   async go(): Promise<void> {
     const { app, catchUp } = this;
@@ -55,7 +61,6 @@ export class Walk implements Stage {
     };
     stopIfTold();
     app.shared.listeners.add(stopIfTold);
-    app.jobs?.offerTo(catchUp);
     await catchUp.run(this).finally(() => app.shared.listeners.delete(stopIfTold));
     if (catchUp.stopReason === undefined) return;
     for (const { name, nextDue = Infinity } of this.queues) {
