@@ -1,72 +1,104 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { type CanActivate, Injectable } from '@nestjs/common';
-import { ApplicationConfig } from '@nestjs/core';
+import { ApplicationConfig, type ModulesContainer } from '@nestjs/core';
 import { BusinessDateService } from '../business-date/business-date.service.js';
 import { CardExpirationService } from '../cards/card-expiration.service.js';
 import { Clock } from '../clock/clock.js';
+import { onCreationFailure } from '../module/start-up-failure.js';
 import { ClockConfigError } from '../values/errors.js';
+import { afterClose, watchCloses } from './after-close.js';
+import type { AppServices } from './app-services.js';
+import { KnownApps } from './known-apps.js';
 
-const runningApps = new Set<CurrentApp>();
-const requestApp = new AsyncLocalStorage<CurrentApp>();
-let isGuardNeeded = false;
+const knownApps = new KnownApps();
+const requestApp = new AsyncLocalStorage<AppServices>();
+const byConfig = new WeakMap<ApplicationConfig, AppServices>();
+let isNeeded = false;
 
 /**
  * One app's clock and services, for a decorator or a pipe made with `new`: Nest injects nothing
- * into those, and every app in the process shares them. If one app is running, that is the current
- * app. If several are, a global guard records which app handles the request. A guard costs much
- * less than an interceptor.
+ * into those, and every app in the process shares them. Among several apps, a global guard records
+ * which one handles the request. A guard costs much less than an interceptor.
  */
 @Injectable()
-export class CurrentApp implements CanActivate {
+export class CurrentApp implements CanActivate, AppServices {
+  private readonly services: AppServices;
+
   constructor(
     readonly clock: Clock,
     readonly dates: BusinessDateService,
     readonly cards: CardExpirationService,
     private readonly config?: ApplicationConfig,
-  ) {}
+  ) {
+    this.services = { clock, dates, cards };
+  }
 
   /** Makes apps that start later add the guard. Validators and pipes call it when declared. */
   static enableGuard(): void {
-    isGuardNeeded = true;
+    isNeeded = true;
   }
 
-  /** The calling code's app, if that can be determined. */
-  static find(): CurrentApp | undefined {
-    if (runningApps.size > 1) {
-      const marked = requestApp.getStore();
-      return marked && runningApps.has(marked) ? marked : undefined;
+  /** The apps that the calling code may belong to. */
+  static candidates(): AppServices[] {
+    const marked = requestApp.getStore();
+    return marked ? [marked] : knownApps.candidates();
+  }
+
+  /** As {@link candidates}, for code that needs only a zone. */
+  static zoneCandidates(): AppServices[] {
+    const marked = requestApp.getStore();
+    return marked ? [marked] : knownApps.zoneCandidates();
+  }
+
+  /**
+   * The answer on which all of `apps` agree.
+   * @param user Starts the sentence of the error.
+   */
+  static ask<Answer>(
+    apps: readonly AppServices[],
+    user: string,
+    answerOf: (app: AppServices) => Answer,
+  ): Answer {
+    // Two running clocks may be read on either side of a tick, so they get a second chance.
+    for (let tries = 0; tries < 2; tries++) {
+      const answers = new Set(apps.map(answerOf));
+      if (answers.size === 1) return [...answers][0] as Answer;
     }
-    const [only] = runningApps;
-    return only;
-  }
-
-  /** The error for when {@link find} returns nothing. */
-  static unreachableBy(user: string): ClockConfigError {
-    return new ClockConfigError(
+    throw new ClockConfigError(
       `${user} cannot reach the app's clock. ` +
-        (runningApps.size === 0
+        (apps.length === 0
           ? 'Import ClockModule, and start the app first.'
-          : `${runningApps.size} apps with ClockModule are alive, and this code is in no handler of one. ` +
-            'Close the others: a testing module lives until its close().'),
+          : `${apps.length} apps with ClockModule are alive and disagree, and this code is in no ` +
+            'handler of one. Close the others: a testing module lives until its close().'),
     );
   }
 
-  open(): void {
+  open(modules: ModulesContainer): void {
+    const { config, services } = this;
     // Nest 12 drops a lazy module that failed, and makes its imports anew at the next attempt.
-    for (const other of runningApps) if (other.config === this.config) runningApps.delete(other);
-    runningApps.add(this);
-    if (isGuardNeeded) this.config?.addGlobalGuard(this);
+    const earlier = config && byConfig.get(config);
+    if (earlier) knownApps.forget(earlier);
+    if (config) byConfig.set(config, services);
+    knownApps.add(services);
+    if (!isNeeded) return;
+    config?.addGlobalGuard(this);
+    watchCloses();
+    onCreationFailure(modules, () => knownApps.forget(services));
   }
 
+  /** Other modules' shutdown hooks may still be to come, and may validate. */
   close(): void {
-    runningApps.delete(this);
-    // On Node 20, an enabled AsyncLocalStorage slows every promise.
-    if (runningApps.size < 2) requestApp.disable();
+    afterClose(() => {
+      knownApps.retire(this.services);
+      // On Node 20, an enabled AsyncLocalStorage slows every promise.
+      if (knownApps.candidates().length < 2) requestApp.disable();
+    });
   }
 
   /** As the first guard, it runs in the handler's own async context. */
   canActivate(): boolean {
-    if (runningApps.size > 1) requestApp.enterWith(this);
+    const [first, second] = knownApps.candidates();
+    if (first !== this.services || second) requestApp.enterWith(this.services);
     return true;
   }
 }

@@ -57,7 +57,8 @@ export function holdDate(appClock: Clock, moduleName: string): () => void {
   if (MACHINE_DATE in MachineDate) {
     throw new ClockConfigError(
       `${moduleName} cannot start, since another app holds Date and a process has only one. ` +
-        'Close that app first: a testing module lives until its close().',
+        'Close that app first: a testing module lives until its close(). If that app failed to ' +
+        'start on Nest 10.0, upgrade Nest.',
     );
   }
   if (Date.name !== 'Date' || 'clock' in Date) throw alreadyFaked(moduleName);

@@ -18,7 +18,6 @@ import { CurrentApp } from '../current-app/current-app.js';
 import { declarePipedParameters } from '../http/piped-parameters.js';
 import { passTemporalValues, showTemporalInLogs } from '../values/serialization.js';
 import { warnIfZoneIsLost } from './lost-zone-warning.js';
-import { onCreationFailure } from './start-up-failure.js';
 import { checkSingleRoot, dependsOn } from './provider-graph.js';
 import { ClockConfigError } from '../values/errors.js';
 
@@ -77,8 +76,7 @@ export class ClockHostModule implements OnModuleInit, OnApplicationShutdown {
     warnIfZoneIsLost(settings.clock, clock);
     passTemporalValues();
     declarePipedParameters(modules);
-    app.open();
-    onCreationFailure(modules, () => app.close());
+    app.open(modules);
   }
 
   onModuleInit(): void {

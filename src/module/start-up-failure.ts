@@ -1,5 +1,7 @@
-// Nest has no hook for a failed start-up, so this file reads its private `settlementSignal`.
-import type { ModulesContainer } from '@nestjs/core';
+// Nest has no hook for a failed start-up, so this file reads its private `settlementSignal`,
+// and calls its injector.
+import { Scope } from '@nestjs/common';
+import { ModuleRef, type ModulesContainer } from '@nestjs/core';
 import { warnOnce } from '../values/warn.js';
 import { type NestProvider, startUpModules } from './provider-graph.js';
 
@@ -20,7 +22,8 @@ export function onCreationFailure(modules: ModulesContainer, callback: () => voi
     warnOnce(
       'CLOCK_NEST_CHANGED',
       'nestjs-clock cannot notice a failed start-up in this version of Nest, so a later app in ' +
-        'the same process may find the clock of one that failed. Upgrade nestjs-clock.',
+        'the same process may find the clock of one that failed. Upgrade Nest if it is older than ' +
+        '10.1, or else nestjs-clock.',
     );
     return;
   }
@@ -31,6 +34,7 @@ export function onCreationFailure(modules: ModulesContainer, callback: () => voi
   };
   // Nest begins all of start-up's providers at once. One with no signal yet is made only on demand.
   providers.forEach(watchBegun);
+  void lacksScopedDependency(providers).then((isLacking) => (isLacking ? callback() : undefined));
   // Nest then visits every enhancer and controller, whatever its scope, so each setter gets
   // removed.
   for (const { injectables, controllers } of parts) {
@@ -46,7 +50,33 @@ export function onCreationFailure(modules: ModulesContainer, callback: () => voi
  */
 function endsStartUp(wrapper: NestProvider, error: object): boolean {
   const isSingleton = !wrapper.isTransient && wrapper.isDependencyTreeStatic();
-  return isSingleton || error.constructor.name === 'UnknownDependenciesException';
+  return isSingleton || isMissingDependency(error);
+}
+
+interface Injector {
+  lookupSkippedProviderDependencies?(provider: NestProvider, module: unknown): Promise<void>;
+}
+
+/** Nest 12.7 only looks a scoped provider's dependencies up, with no signal. So that is done again. */
+async function lacksScopedDependency(providers: NestProvider[]): Promise<boolean> {
+  // By then Nest's own look-ups have ended, and a test's useMocker has filled their gaps.
+  await new Promise((resolve) => process.nextTick(resolve));
+  const scoped = providers.filter(
+    ({ scope }) => scope === Scope.REQUEST || scope === Scope.TRANSIENT,
+  );
+  const lookUps = scoped.map(async (provider) => {
+    const moduleRef = provider.host?.providers.get(ModuleRef)?.instance;
+    const { injector } = (moduleRef ?? {}) as { injector?: Injector };
+    await injector?.lookupSkippedProviderDependencies?.(provider, provider.host);
+  });
+  const outcomes = await Promise.allSettled(lookUps);
+  return outcomes.some(
+    (each) => each.status === 'rejected' && isMissingDependency(each.reason as object),
+  );
+}
+
+function isMissingDependency(error: object): boolean {
+  return /^Un(knownDependencies|definedDependency)Exception$/.test(error.constructor.name);
 }
 
 function onFirstSignal(wrapper: NestProvider, onError: () => void): void {

@@ -4,12 +4,13 @@ import {
   buildMessage,
   getFromContainer,
 } from 'class-validator';
+import type { AppServices } from '../current-app/app-services.js';
 import { CurrentApp } from '../current-app/current-app.js';
 import { INPUT_ERRORS } from '../values/errors.js';
 import { corrected, settleMoments } from './converted-moments.js';
 import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
 
-type Services = Pick<CurrentApp, 'dates' | 'cards'>;
+type Services = Pick<AppServices, 'dates' | 'cards'>;
 
 interface TimeConstraint {
   readonly name: string;
@@ -32,11 +33,12 @@ export function attempt<Result>(action: () => Result): Result | Error {
   }
 }
 
-function appFor(name: string): CurrentApp {
+function possibleApps(): AppServices[] {
+  const apps = CurrentApp.candidates();
+  if (apps.length === 1) return apps;
   // Among several apps, useContainer can name one. Without it, this makes a CurrentApp with no clock.
-  const app = CurrentApp.find() ?? getFromContainer<Partial<CurrentApp> | undefined>(CurrentApp);
-  if (app?.clock) return app as CurrentApp;
-  throw CurrentApp.unreachableBy(`The constraint ${name}`);
+  const named = getFromContainer<Partial<CurrentApp> | undefined>(CurrentApp);
+  return named?.clock ? [named as CurrentApp] : apps;
 }
 
 /** Each service is made only when a constraint asks for it. */
@@ -72,8 +74,10 @@ export function constrain(
     const zone = attempt(() => zoneOf(dto));
     if (zone instanceof Error) return false;
     if (!passes) return !(attempt(() => read(value)) instanceof Error);
-    const services = servicesIn(zone, appFor(name));
-    return attempt(() => passes(corrected(value) as never, services)) === true;
+    return CurrentApp.ask(possibleApps(), `The constraint ${name}`, (app) => {
+      const services = servicesIn(zone, app);
+      return attempt(() => passes(corrected(value) as never, services)) === true;
+    });
   };
   // With `each`, class-validator goes on after an item has failed, with the same arguments object.
   const failedLists = new WeakSet<ValidationArguments>();

@@ -47,6 +47,7 @@ function checkProject(project: Project) {
     'with-peers',
     'time-travel',
     'travelling-cron',
+    'unclosed-apps',
     'lint',
     ...project.scripts,
   ]) {

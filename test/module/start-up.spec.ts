@@ -63,8 +63,8 @@ function moduleOf(metadata: ModuleMetadata) {
   return Feature;
 }
 
-function userOf(token: unknown) {
-  @Injectable()
+function userOf(token: unknown, scope = Scope.DEFAULT) {
+  @Injectable({ scope })
   class User {
     constructor(@Inject(token as string) readonly used: unknown) {}
   }
@@ -172,6 +172,8 @@ describe.each([
     ['a provider', { providers: [Singleton] }],
     ["a singleton's transient dependency", { providers: [Transient, userOf(Transient)] }],
     ['a missing dependency', { providers: [userOf('missing')] }],
+    ["a request-scoped provider's dependency", { providers: [userOf('missing', Scope.REQUEST)] }],
+    ["a transient provider's dependency", { providers: [userOf('missing', Scope.TRANSIENT)] }],
     ['a controller', { controllers: [Singleton], providers: [userOf(Clock)] }],
     ['a guard', { controllers: [Guarded], providers: [userOf(Clock)] }],
   ])('a start-up that fails in %s leaves nothing behind', async (_, metadata) => {
@@ -180,6 +182,13 @@ describe.each([
     expect(Date).toBe(NativeDate);
     expect(() => isPast('1989-06-01')).toThrow(/start the app first/);
   });
+});
+
+it("the clock outlives a scoped provider's dependency that useMocker supplies", async () => {
+  const metadata = withClock({ providers: [userOf('mocked', Scope.REQUEST)] });
+  const mocker = (token: unknown) => (token === 'mocked' ? {} : undefined);
+  apps.push(await Test.createTestingModule(metadata).useMocker(mocker).compile());
+  await expectOnClock();
 });
 
 it('a lazily loaded clock ignores earlier failures, and those of its own lazy module', async () => {
