@@ -91,6 +91,26 @@ report('a million promises while a test clock watches / before', slowDown, 'x');
 const million = report('TestClock, 1,000,000 timers', await millisToFire(ours, 1e6, 5), 'ms');
 report('  a million / 100,000', million / own, 'x', { atMost: 15 });
 
+/** The median time to wake 100,000 sleeps that end together. */
+async function millisToWake(call: 'advance' | 'run'): Promise<number> {
+  const times: number[] = [];
+  for (let round = 0; round < 5; round++) {
+    liveMegabytes();
+    const start = performance.now();
+    const sleepy = new TestClock(0);
+    const sleepAll = (): Promise<unknown> =>
+      Promise.all(Array.from({ length: 1e5 }, () => sleepy.sleep(HOUR)));
+    if (call === 'run') await sleepy.run(sleepAll);
+    else await Promise.all([sleepAll(), sleepy.advance(HOUR)]);
+    times.push(performance.now() - start);
+  }
+  return median(times);
+}
+
+const advanced = report('100,000 sleeps under advance', await millisToWake('advance'), 'ms');
+const ran = report('  under run', await millisToWake('run'), 'ms');
+report('  run / advance', ran / advanced, 'x', { atMost: 2 });
+
 const clock = new TestClock(0);
 const before = liveMegabytes();
 for (let i = 0; i < 1e6; i++) clock.setTimeout(() => undefined, HOUR + i).cancel();

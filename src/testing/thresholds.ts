@@ -12,6 +12,12 @@ export const BRIEF_WAIT = 500;
 /** A real timer this long is taken for a guard or a poller's pause, and never for work. */
 export const LONG_WAIT = 3000;
 
+/** A pause between retries is this many times as long as the one before it. */
+export const BACK_OFF = { least: 1.4, most: 4 };
+
+/** A blocking read that is not answered within this time has found no data. */
+export const FIRST_ANSWER = 250;
+
 /** A reply in an unknown protocol is over after this silence. TCP itself may pause for 40 ms. */
 export const REPLY_SILENCE = 100;
 

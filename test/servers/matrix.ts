@@ -31,6 +31,7 @@ const PROJECT: Project = {
     ...['ioredis6@npm:ioredis@6', 'node-redis6@npm:redis@6', 'bullmq@6'],
     ...['nock14@npm:nock@14', 'nock15@npm:nock@15', 'msw2@npm:msw@2', 'msw@3', 'axios@1'],
     ...['bcrypt@6', 'socket.io@4', 'socket.io-client@4', 'pino@10'],
+    ...['@grpc/grpc-js@1', 'ws@8', 'nodemailer@7', 'smtp-server@3', 'p-retry@6', 'opossum@8'],
   ],
   specs: [],
   scripts: [],
@@ -43,6 +44,11 @@ const BUN = 'node_modules/@oven/bun-linux-x64-baseline/bin/bun';
 const CHECKS: [check: string, runtime?: string][] = [
   ['mysql2'],
   ['socket-io'],
+  ['grpc'],
+  ['ws'],
+  ['nest-tcp'],
+  ['nodemailer'],
+  ['real-timeouts'],
   ['bcrypt'],
   ['pg'],
   ['pg-streams'],
@@ -75,11 +81,10 @@ export async function checkMatrix(postgres: number, redis: number, only: string[
   await startMariaDb(mariadb);
   const env = { ...process.env, DO_NOT_TRACK: '1' };
   Object.assign(env, { POSTGRES_PORT: postgres, REDIS_PORT: redis, MARIADB_PORT: mariadb });
+  Object.assign(env, { NEST_TCP_PORT: await freePort() });
   const remote = owned(fork(join(src, 'remote.mjs'), { env, execArgv: [] }));
-  const [port] = (await once(remote, 'message', { signal: AbortSignal.timeout(60_000) })) as [
-    number,
-  ];
-  Object.assign(env, { HTTP_PORT: port });
+  const [ports] = await once(remote, 'message', { signal: AbortSignal.timeout(60_000) });
+  Object.assign(env, ports);
 
   const left = CHECKS.filter(
     ([check]) => only.length === 0 || check.split(' ').some((word) => only.includes(word)),

@@ -13,6 +13,7 @@ import { IdleCheck } from './idle-check.js';
 import { IdleHelpers } from './idle-helpers.js';
 import { type Plan, planThrough, planUpTo } from './plans.js';
 import { Tasks } from './tasks.js';
+import { WrongGuesses } from './wrong-guesses.js';
 
 /** Runs a test clock's timers, one call after another, and each timer with the app idle. */
 export class Advancer {
@@ -20,14 +21,19 @@ export class Advancer {
   readonly followers = new Followers();
   readonly helpers = new IdleHelpers();
   readonly advanceListeners = new Set<() => void>();
-  readonly tasks = new Tasks(this.errors);
-  readonly timers = new VirtualTimers(this.tasks, () => this.followers.noteChange());
+  private readonly wrongGuesses: WrongGuesses = new WrongGuesses({
+    hasJustBlockedTask: () => this.tasks.findRestless().some((task) => task.hasJustBlocked),
+    hasDelayedJob: () => this.helpers.isAnyInUse && this.timers.queue.size > 0,
+  });
+  readonly tasks = new Tasks(this.errors, this.wrongGuesses);
+  readonly timers = new VirtualTimers(this.tasks, () => this.onMove());
   private readonly idleCheck: IdleCheck;
   private lastCall: Promise<unknown> = Promise.resolve();
 
   constructor(readonly patience: number) {
     watcher.start();
     this.idleCheck = new IdleCheck(this.tasks, this.timers, this.helpers, patience);
+    this.timers.startListeners.add((timer) => this.wrongGuesses.noteTimerSet(timer));
   }
 
   /** `findEnd` gives the end in elapsed time, once earlier calls have ended. */
@@ -44,12 +50,19 @@ export class Advancer {
     const { task, outcome } = this.tasks.start(work);
     // What the test starts next is not caused by `work`.
     watcher.causes.enter(callersCause);
+    const plan = planThrough(task, this.timers, this.patience);
     try {
-      await this.enqueue(planThrough(task, this.timers, this.patience));
+      await this.enqueue(plan);
     } finally {
+      plan.return(undefined);
       this.tasks.close(task);
     }
     return outcome;
+  }
+
+  private onMove(): void {
+    this.followers.noteChange();
+    this.wrongGuesses.noteMove();
   }
 
   /** Refuses a call from this clock's own tasks. Any other caller is the test: gives its cause. */

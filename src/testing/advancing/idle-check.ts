@@ -1,19 +1,24 @@
 import { warn } from '../../values/warn.js';
 import type { AppFacts } from '../idle/task-rules.js';
-import { holdsTime, isCertain, isFromOutside, limitOfStep } from '../idle/work-rules.js';
+import {
+  holdsTime,
+  isCertain,
+  isFromOutside,
+  limitOfGuess,
+  limitOfStep,
+} from '../idle/work-rules.js';
 import type { Contender } from '../process/calls.js';
 import { canSeeEventLoop } from '../process/node-internals.js';
 import type { Scan } from '../process/open-handles.js';
 import { type Overrun, Stopwatch } from '../process/stopwatch.js';
 import { watcher } from '../process/watcher.js';
 import { TestClockError } from '../test-clock.error.js';
-import { BRIEF_WAIT } from '../thresholds.js';
 import type { VirtualTimers } from '../timers/virtual-timers.js';
 import type { Step } from '../work/cause.js';
 import type { Work } from '../work/work.js';
 import { BlockedTasks } from './blocked-tasks.js';
 import type { IdleHelpers } from './idle-helpers.js';
-import { type Stall, stallError, stallWarning } from './stall-message.js';
+import { type Stall, stallError, stallWarning } from './messages.js';
 import type { Tasks } from './tasks.js';
 
 /** Gathers the facts for the rules in `idle/`, waits as they say, and gives up when it must. */
@@ -58,7 +63,10 @@ export class IdleCheck implements Contender {
 
       const millis = await stopwatch.nextEvent();
       if (found.every(isFromOutside)) this.outsideWait += millis;
-      if (certain.length === 0) guessedFor = this.ageGuesses(found, guessedFor, millis);
+      if (certain.length === 0) {
+        stopwatch.excuseSilence();
+        guessedFor = this.ageGuesses(found, guessedFor, millis);
+      }
       found = this.findWork();
     }
   }
@@ -112,7 +120,7 @@ export class IdleCheck implements Contender {
     for (const work of found) {
       if (work.confidence === 'certain') continue;
       const waited = (before.get(work) ?? 0) + millis;
-      if (waited > BRIEF_WAIT) work.abandon();
+      if (waited > limitOfGuess(work, this.patience)) work.abandon();
       after.set(work, waited);
     }
     return after;

@@ -3,9 +3,11 @@ import { realNow } from '../process/real-time.js';
 import { watcher } from '../process/watcher.js';
 import { TestClockError, listLabels } from '../test-clock.error.js';
 import { MAX_ROUNDS, SLOW_LOOP } from '../thresholds.js';
+import { compare } from '../timers/timer-heap.js';
 import type { VirtualTimer } from '../timers/virtual-timer.js';
 import type { VirtualTimers } from '../timers/virtual-timers.js';
 import type { Task } from '../work/task.js';
+import { adviceForEndlessRun } from './messages.js';
 
 /** It is asked for each timer in turn, once the app is idle. It starts at the first question. */
 export type Plan = Generator<VirtualTimer, undefined>;
@@ -56,23 +58,40 @@ export function* planUpTo(findEnd: () => bigint, timers: VirtualTimers, patience
   timers.moveTo(end);
 }
 
-/** Until `work` has settled. */
+/** Until `work` has settled. Call its `return` if it is not followed to its end. */
 export function* planThrough(work: Task, timers: VirtualTimers, patience: number): Plan {
-  const lastOneOff = (): bigint =>
-    timers.queue.inOrder().findLast((each) => each.isOneOff)?.due ?? 0n;
+  // The work may be waiting for any one-off timer. A round lasts until the last of those that were
+  // pending at its start, and any number of other timers may fire on the way.
+  let roundEnd = lastOneOff(timers.queue.pending());
+  let setInRound: VirtualTimer[] = [];
+  const onTimer = (timer: VirtualTimer): void => void setInRound.push(timer);
   const loop = new Loop(patience);
-  let roundEnd = lastOneOff();
-  let timer = timers.queue.first;
-  while (timer && work.isOpen) {
-    // On the way to a timer that the work may be waiting for, any number of others may fire.
-    if (timer.due >= roundEnd) {
-      roundEnd = lastOneOff();
-      loop.addRound();
-      if (loop.isEndless) throw endlessRun(timer, loop.rounds - 1);
+  timers.startListeners.add(onTimer);
+  try {
+    let timer = timers.queue.first;
+    while (timer && work.isOpen) {
+      if (!roundEnd || compare(timer, roundEnd) >= 0) {
+        roundEnd = lastOneOff(setInRound);
+        setInRound = [];
+        loop.addRound();
+        if (loop.isEndless) throw endlessRun(work, timer, loop.rounds - 1);
+      }
+      yield timer;
+      timer = timers.queue.first;
     }
-    yield timer;
-    timer = timers.queue.first;
+  } finally {
+    timers.startListeners.delete(onTimer);
   }
+}
+
+/** The pending one-off timer that will fire last. */
+function lastOneOff(timers: readonly VirtualTimer[]): VirtualTimer | undefined {
+  let last: VirtualTimer | undefined;
+  for (const timer of timers) {
+    if (!timer.isPending || !timer.isOneOff) continue;
+    if (!last || compare(timer, last) > 0) last = timer;
+  }
+  return last;
 }
 
 function endlessChain(timer: VirtualTimer): TestClockError {
@@ -82,10 +101,10 @@ function endlessChain(timer: VirtualTimer): TestClockError {
   );
 }
 
-function endlessRun(timer: VirtualTimer, limit: number): TestClockError {
+function endlessRun(work: Task, timer: VirtualTimer, limit: number): TestClockError {
   return new TestClockError(
     `The work given to run() has not settled within the limit of ${limit} timers, while ` +
-      `${listLabels([timer.label])} fires on and on. Check what it waits for. If it needs more, ` +
-      'start it without run() and call advance(), which has no such limit.',
+      `${listLabels([timer.label])} fires on and on. ${adviceForEndlessRun(work)} ` +
+      'If it needs more, start it without run() and call advance(), which has no such limit.',
   );
 }

@@ -11,6 +11,12 @@ import type { CallErrors } from './call-errors.js';
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 
+/** Hears how each task that outlived its first call has ended. */
+export interface TaskObserver {
+  noteFailed(task: Task, error: unknown): void;
+  noteSettled(task: Task): void;
+}
+
 /** What one clock has been told to wait for: its unsettled tasks, and what `hold` was given. */
 export class Tasks implements TaskOwner, TaskRunner {
   readonly open = new Set<Task>();
@@ -19,7 +25,10 @@ export class Tasks implements TaskOwner, TaskRunner {
   private readonly restless = new Set<Task>();
   private currentStep = new Step();
 
-  constructor(private readonly errors: CallErrors) {}
+  constructor(
+    private readonly errors: CallErrors,
+    private readonly observer: TaskObserver,
+  ) {}
 
   get step(): Step {
     return this.currentStep;
@@ -70,8 +79,11 @@ export class Tasks implements TaskOwner, TaskRunner {
     }
     this.add(task);
     void Promise.resolve(result)
-      .catch((error: unknown) => this.errors.report(error))
-      .finally(() => this.close(task));
+      .catch((error: unknown) => {
+        this.observer.noteFailed(task, error);
+        this.errors.report(error);
+      })
+      .finally(() => this.settle(task));
   }
 
   /** Starts work whose errors go to the caller. A thenable's `then` runs inside the task. */
@@ -81,8 +93,13 @@ export class Tasks implements TaskOwner, TaskRunner {
     this.add(task);
     const begin = async (): Promise<Result> => await (isThenable(work) ? work : work());
     const outcome = watcher.causes.runInTask(task, begin);
-    const close = (): void => this.close(task);
-    outcome.then(close, close);
+    outcome.then(
+      () => this.settle(task),
+      (error: unknown) => {
+        this.observer.noteFailed(task, error);
+        this.settle(task);
+      },
+    );
     return { task, outcome };
   }
 
@@ -101,6 +118,11 @@ export class Tasks implements TaskOwner, TaskRunner {
     if (!this.open.delete(task)) return;
     this.restless.delete(task);
     watcher.activity.noteProgress();
+  }
+
+  private settle(task: Task): void {
+    if (task.isOpen) this.observer.noteSettled(task);
+    this.close(task);
   }
 
   private add(task: Task): void {

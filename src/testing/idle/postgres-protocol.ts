@@ -19,6 +19,7 @@ const ANSWERS: Record<string, string> = {
 const READY = 'Z';
 const ERROR = 'E';
 const HEADER = 5;
+const READY_IN_TRANSACTION = 'Z\0\0\0\x05T';
 
 /** Cuts a stream into messages: a type letter, and a length that counts itself. */
 class Messages {
@@ -59,6 +60,8 @@ export class PostgresProtocol implements Protocol {
   private readonly owed: string[] = [];
   /** During `COPY FROM`, it is the server that waits for the client. */
   private isCopying = false;
+  /** Just enough of the server's last bytes to hold a ReadyForQuery. */
+  private lastBytes = '';
 
   static isSpokenIn(bytes: Buffer): boolean {
     if (isStartUp(bytes)) return true;
@@ -76,6 +79,10 @@ export class PostgresProtocol implements Protocol {
     return (this.owed.length > 0 && !this.isCopying) || this.fromServer.isMidway;
   }
 
+  get mayHoldLocks(): boolean {
+    return !this.awaitsReply && this.lastBytes === READY_IN_TRANSACTION;
+  }
+
   sent(bytes: Buffer): Published {
     // Start-up is answered as a Sync is.
     const types = isStartUp(bytes) ? ['S'] : this.fromClient.read(bytes);
@@ -90,6 +97,8 @@ export class PostgresProtocol implements Protocol {
   }
 
   received(bytes: Buffer): void {
+    const { length } = READY_IN_TRANSACTION;
+    this.lastBytes = (this.lastBytes + bytes.subarray(-length).toString('latin1')).slice(-length);
     for (const type of this.fromServer.read(bytes)) {
       const startsCopy = type === 'G' || type === 'W';
       if (startsCopy) this.isCopying = true;

@@ -16,6 +16,8 @@ export interface Protocol {
   readonly isSubscribed: boolean;
   /** The milliseconds that the server may hold back the next reply, if it is a blocking read's. */
   readonly blocksFor?: number | undefined;
+  /** Whether it is idle in a transaction, whose locks may block other connections. */
+  readonly mayHoldLocks?: boolean;
   sent(bytes: Buffer): Published;
   received(bytes: Buffer): void;
 }

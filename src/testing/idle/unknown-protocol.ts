@@ -13,8 +13,13 @@ export class UnknownProtocol {
   private state: 'idle' | 'asked' | 'may have asked' | 'answered' = 'idle';
   /** HTTP has used the socket, so it may be a WebSocket now, where a reply is optional. */
   private hasCarriedHttp = false;
-  /** The server has left a write unanswered, as a log collector does. */
+  /** The server has said nothing since it left a write unanswered, like a log collector. */
   private isOneWay = false;
+  private hasEverLeftUnanswered = false;
+  /** The writes, less the reads: a guess at how many replies are still to come. */
+  private unanswered = 0;
+  /** The last wait was ended by silence, so the rest may still come. */
+  private wasCutShort = false;
   /** The order of the last write or read. */
   private lastEvent = 0;
   private firstReadAt = 0;
@@ -25,6 +30,8 @@ export class UnknownProtocol {
   }
 
   sentRequest(order: number): void {
+    this.unanswered += 1;
+    this.wasCutShort = false;
     if (this.isOneWay || this.hasCarriedHttp) {
       this.maybeSentRequest(order);
     } else {
@@ -40,6 +47,8 @@ export class UnknownProtocol {
 
   received(order: number, now: number): void {
     this.isOneWay = false;
+    this.wasCutShort = false;
+    this.unanswered = Math.max(0, this.unanswered - 1);
     if (this.state === 'idle') return;
     if (this.state !== 'answered') this.firstReadAt = now;
     this.state = 'answered';
@@ -55,16 +64,30 @@ export class UnknownProtocol {
 
   noteUnanswered(): void {
     this.isOneWay = true;
+    this.hasEverLeftUnanswered = true;
+  }
+
+  /** The clock has waited for long enough. */
+  stopWaiting(): void {
+    if (this.state !== 'idle') this.wasCutShort = true;
+    this.expectNothing();
   }
 
   expectNothing(): void {
     this.state = 'idle';
+    this.unanswered = 0;
   }
 
   endReplyIfOver(writer: Cause, now: number): void {
     if (this.state !== 'answered') return;
-    const quietAt = Math.min(this.lastReadAt + REPLY_SILENCE, this.firstReadAt + BRIEF_WAIT);
-    if (writer.hasPausedSince(this.lastEvent) || now > quietAt) this.expectNothing();
+    if (writer.hasPausedSince(this.lastEvent)) this.expectNothing();
+    else if (now > this.quietAt) this.stopWaiting();
+  }
+
+  /** Since when `writer` seems to be waiting for a reply that the clock no longer waits for. */
+  leftWaitingSince(writer: Cause): number | undefined {
+    const isLeft = this.wasCutShort && !writer.hasPausedSince(this.lastEvent);
+    return isLeft ? this.lastEvent : undefined;
   }
 
   /** How sure it is that more will come. `undefined` if nothing is expected. */
@@ -72,6 +95,18 @@ export class UnknownProtocol {
     if (this.state === 'idle') return undefined;
     if (this.state !== 'may have asked') return 'certain';
     const isDoubtful = this.isOneWay || this.lastEvent === NOTICED_LATE;
-    return isDoubtful && writer.hasPausedSince(this.lastEvent) ? undefined : 'possible';
+    if (isDoubtful && writer.hasPausedSince(this.lastEvent)) return undefined;
+    return this.isLikelyRequest(writer) ? 'likely' : 'possible';
+  }
+
+  private get quietAt(): number {
+    if (this.unanswered > 0) return this.lastReadAt + BRIEF_WAIT;
+    return Math.min(this.lastReadAt + REPLY_SILENCE, this.firstReadAt + BRIEF_WAIT);
+  }
+
+  /** A WebSocket's message, from code that is still running, to a server that answers them all. */
+  private isLikelyRequest({ task, step }: Cause): boolean {
+    const hasWriterEnded = task?.isAwaited === false || step?.isCurrent === false;
+    return this.hasCarriedHttp && !this.hasEverLeftUnanswered && !hasWriterEnded;
   }
 }

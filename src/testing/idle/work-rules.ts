@@ -1,6 +1,6 @@
 // May time move? It may when no work passes `holdsTime`. The work in flight is found by watching
 // Node, and `task-rules.ts` adds what blocked tasks seem to be waiting for.
-import { BRIEF_WAIT, DEFAULT_PATIENCE, MAX_PATIENCES } from '../thresholds.js';
+import { BRIEF_WAIT, DEFAULT_PATIENCE, LONG_WAIT, MAX_PATIENCES } from '../thresholds.js';
 import type { Work } from '../work/work.js';
 
 /** What one clock brings to the decision. */
@@ -21,6 +21,12 @@ export function holdsTime(work: Work, clock: ClockFacts): boolean {
 /** Whether waiting for it uses up the patience, and so may end in a warning. */
 export function isCertain(work: Work): boolean {
   return work.confidence === 'certain' && !work.cause?.isBackground;
+}
+
+/** The real milliseconds after which time goes on in silence without work that is not certain. */
+export function limitOfGuess(work: Work, patience: number): number {
+  if (work.confidence === 'possible') return BRIEF_WAIT;
+  return Math.max(BRIEF_WAIT, Math.min(patience, LONG_WAIT));
 }
 
 /** Whether it is known to come from neither a timer's callback nor `run`, since time last moved. */

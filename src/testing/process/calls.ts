@@ -1,3 +1,4 @@
+import type { Move } from '../work/late-work.js';
 import { realNow } from './real-time.js';
 
 /** A clock that is in an advance or a `run`. */
@@ -9,6 +10,7 @@ export interface Contender {
 export class Calls {
   private count = 0;
   private latestStart = 0;
+  private lastMove: Move | undefined;
   private readonly line = new Set<Contender>();
 
   get running(): number {
@@ -27,6 +29,15 @@ export class Calls {
 
   end(): void {
     this.count -= 1;
+  }
+
+  noteMove(move: Move): void {
+    this.lastMove = move;
+  }
+
+  /** The latest move of any clock, if it came after `order`. */
+  moveSince(order: number): Move | undefined {
+    return this.lastMove && this.lastMove.order > order ? this.lastMove : undefined;
   }
 
   joinLine(clock: Contender): void {

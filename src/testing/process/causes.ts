@@ -20,6 +20,11 @@ export class Causes {
     return this.taskContext.getStore();
   }
 
+  /** The cause of the event that Node is handling. */
+  get ofEvent(): Cause {
+    return this.entered;
+  }
+
   /** A task keeps its cause when other code wakes it, as through a shared connection. */
   get current(): Cause {
     const { task, entered } = this;
@@ -29,6 +34,12 @@ export class Causes {
   /** The likeliest cause of I/O that was noticed late. */
   get likeliest(): Cause {
     return this.latestOfStep.step?.isCurrent ? this.latestOfStep : new Cause();
+  }
+
+  /** Whether a sleep has woken code outside any task, which has not gone back to sleep. */
+  get hasWakefulSleeper(): boolean {
+    const cause = this.latestOfStep;
+    return cause.isOfCurrentStep && !cause.task && !cause.hasPausedSince(0);
   }
 
   enter(cause: Cause): void {

@@ -3,6 +3,7 @@ import { detectProtocol } from '../idle/known-protocols.js';
 import type { Protocol } from '../idle/protocol.js';
 import { NOTICED_LATE, UnknownProtocol } from '../idle/unknown-protocol.js';
 import { Cause, type Sent } from '../work/cause.js';
+import { LateWork } from '../work/late-work.js';
 import { type Confidence, Work } from '../work/work.js';
 import * as node from './node-internals.js';
 import type { ProcessState } from './process-state.js';
@@ -22,6 +23,8 @@ type Mode =
   | { readonly kind: 'unknown' }
   /** As `unknown`, for good: a reply that its protocol promised never came. */
   | { readonly kind: 'misread' };
+
+const CONFIDENCE_IN = { work: 'certain', 'maybe work': 'possible', pause: undefined } as const;
 
 const newWait = (): Work => new Work('reply', { name: 'a reply' });
 
@@ -61,6 +64,10 @@ export class Connection {
     return (kind === 'unknown' || kind === 'misread') && !this.socket.destroyed;
   }
 
+  get isPaired(): boolean {
+    return this.mode.kind === 'paired';
+  }
+
   get isSubscribed(): boolean {
     return this.protocol?.isSubscribed === true;
   }
@@ -81,6 +88,21 @@ export class Connection {
 
   private get isReading(): boolean {
     return this.socket.readable && !this.isPaused;
+  }
+
+  /** A mail server speaks first, and only after a pause that it does not show as work. */
+  private get mayAwaitGreeting(): boolean {
+    const { server, bytesRead, bytesWritten } = this.socket;
+    return !server && bytesRead === 0 && bytesWritten === 0 && this.isReading;
+  }
+
+  isWaitingFor(work: Work): boolean {
+    return this.wait === work;
+  }
+
+  mayBlock(other: Connection): boolean {
+    const isSameServer = this.socket.remotePort === other.socket.remotePort;
+    return isSameServer && this.protocol?.mayHoldLocks === true;
   }
 
   stopFollowing(): void {
@@ -113,9 +135,10 @@ export class Connection {
 
   /** Called just before each of the socket's events. Gives the event's cause. */
   wake(): Cause {
+    const late = this.lateReply();
     const bytes = node.ownBufferOf(this.socket, this.socket.bytesRead - this.bytesSeen);
     if (bytes) this.noteRead(bytes);
-    return (this.peer ?? this).cause;
+    return late ? Cause.late(late, this.cause) : (this.peer ?? this).cause;
   }
 
   /** Brings its state up to date, and gives the wait for a reply, if there is one. */
@@ -142,12 +165,14 @@ export class Connection {
     if (socket.connecting || socket.secureConnecting) return 'certain';
     switch (mode.kind) {
       case 'paired':
-        return certainIf(this.isBehind(mode.peer) || mode.peer.isBehind(this));
+        if (this.isBehind(mode.peer) || mode.peer.isBehind(this)) return 'certain';
+        return this.mayAwaitGreeting ? 'possible' : undefined;
       case 'serving':
         return undefined;
       case 'known':
         if (!this.isReading) return undefined;
-        return certainIf(this.blockingRead?.isWork ?? mode.protocol.awaitsReply);
+        if (this.blockingRead) return CONFIDENCE_IN[this.blockingRead.verdict];
+        return certainIf(mode.protocol.awaitsReply);
       case 'unknown':
       case 'misread':
         if (!this.isReading) return undefined;
@@ -168,8 +193,16 @@ export class Connection {
     return `a reply on the ${(this.protocol ?? this.unknown).name} connection${place}`;
   }
 
+  /** Set if code that the clock woke is still waiting here, and time has moved on without it. */
+  private lateReply(): LateWork | undefined {
+    const since = this.isOpaque ? this.unknown.leftWaitingSince(this.cause) : undefined;
+    if (since === undefined || !this.cause.step || this.cause.isBackground) return undefined;
+    const move = this.state.calls.moveSince(since);
+    return move && new LateWork('reply', this.nameOfReply(), since, move);
+  }
+
   private stopExpecting(): void {
-    this.unknown.expectNothing();
+    this.unknown.stopWaiting();
     if (this.transport.bytesWritten > 0) this.unknown.noteUnanswered();
   }
 
@@ -185,9 +218,10 @@ export class Connection {
     if (!this.isReading) return;
     const blocksFor = this.protocol?.blocksFor;
     if (blocksFor !== undefined) {
-      this.blockingRead ??= new RealWait(blocksFor, false, this.cause);
+      this.blockingRead ??= new RealWait('blocking read', blocksFor, this.cause);
       this.blockingRead.review(this.state.calls);
-      this.cause = this.blockingRead.cause;
+      // One that is answered at once was a plain request.
+      if (this.blockingRead.verdict !== 'maybe work') this.cause = this.blockingRead.cause;
     } else if (this.isOpaque) {
       if (node.carriesHttp(this.socket)) this.unknown.noteHttp();
       this.unknown.endReplyIfOver(this.cause, realNow());
@@ -244,15 +278,16 @@ export class Connection {
     }
   }
 
-  private noteWrite(bytes: Buffer): void {
+  private noteWrite(bytes: Buffer, isContinued: boolean): void {
     const writer = this.state.causes.current;
+    if (!this.socket.server) writer.late?.noteRequest();
     this.cause = this.causeOfReply(writer);
     this.updateMode(bytes);
     this.wait = newWait();
     this.bytesSent = undefined;
     this.state.activity.noteEvent();
     if (this.protocol) this.noteKnownRequest(this.protocol, bytes, writer);
-    else if (this.isOpaque) this.noteUnknownRequest(writer);
+    else if (this.isOpaque && !isContinued) this.noteUnknownRequest(writer);
   }
 
   /** One read may bring a poller's reply and the app's, and then it gets the cause of neither. */

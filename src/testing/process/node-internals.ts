@@ -1,6 +1,8 @@
 // What Node shows of its event loop, beyond its typed API.
 import type { ChildProcess } from 'node:child_process';
+import type { Http2Session, Http2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
+import { MessagePort } from 'node:worker_threads';
 
 type List = () => object[];
 const node = process as { _getActiveHandles?: List; _getActiveRequests?: List };
@@ -76,6 +78,29 @@ export const isTick = (resource: object): boolean => 'callback' in resource && '
 export const isStandardStream = (socket: Socket): boolean =>
   '_isStdio' in socket || (socket as { fd?: number }).fd === 0;
 
+export const isPortHandle = (resource: object): boolean => resource instanceof MessagePort;
+
 export const isTlsHandle = (resource: object): boolean => '_parentWrap' in resource;
 
 export const isTimeout = (resource: object): resource is NodeTimer => '_idleTimeout' in resource;
+
+/** The option `timers` has put it on a clock, and has given it methods of its own. */
+export const isParked = (timer: NodeTimer): boolean => Object.hasOwn(timer, 'hasRef');
+
+export const http2StreamOf = (handle: object): Http2Stream | undefined =>
+  ownerOf(handle) as Http2Stream | undefined;
+
+/** `handle` is the native side of a session, or of one of its streams. */
+export function http2SessionOf(handle: object): Http2Session | undefined {
+  const owner = ownerOf(handle) as Http2Session | Http2Stream | null | undefined;
+  if (!owner) return undefined;
+  return 'session' in owner ? owner.session : owner;
+}
+
+const NGHTTP2_SESSION_CLIENT = 1;
+
+export const isHttp2Client = (session: Http2Session): boolean =>
+  session.type === NGHTTP2_SESSION_CLIENT;
+
+/** `session.socket` gives only a proxy. */
+export const socketOf = (session: Http2Session): unknown => symbolMember(session, 'socket');

@@ -55,6 +55,18 @@ export class OpenHandles {
     return this.connections.get(resource) ?? (socket ? this.connections.get(socket) : undefined);
   }
 
+  /** Whether both ends of the socket are in this process. */
+  isPaired(socket: unknown): boolean {
+    return socket instanceof Socket && this.connections.get(socket)?.isPaired === true;
+  }
+
+  /** Whether one of `stalled` is a query, while another connection to its server holds locks. */
+  mayWaitForLock(stalled: readonly Work[]): boolean {
+    const connections = node.activeHandles().flatMap((handle) => this.follow(handle) ?? []);
+    const blocked = connections.filter((each) => stalled.some((work) => each.isWaitingFor(work)));
+    return blocked.some((waiter) => connections.some((holder) => holder.mayBlock(waiter)));
+  }
+
   /** For what no hook reports, as when a thread pool refs a port to give it a job. */
   forgetLastScan(): void {
     this.lastScan = undefined;

@@ -48,8 +48,8 @@ export class Operations {
     return found;
   }
 
-  hasBackgroundWork(): boolean {
-    return [...this.inFlight.live().values()].some(({ work }) => work.cause?.isBackground);
+  hasOneWith(test: (cause: Cause) => boolean): boolean {
+    return [...this.inFlight.live().values()].some(({ work }) => work.cause && test(work.cause));
   }
 
   clear(): void {
@@ -69,6 +69,9 @@ export class Operations {
       return kinds.plainOperation({ name: 'a DNS look-up', cause });
     }
     if (type === 'FETCH') return kinds.plainOperation({ name: 'a fetch to be sent', cause });
+    if (type === 'HTTP2SETTINGS') {
+      return kinds.plainOperation({ name: 'an HTTP/2 handshake', cause, confidence: 'possible' });
+    }
     if (type === 'ZLIB') return kinds.zlibStream(resource, cause);
     if (!(type in NODE_TYPES)) return this.addonJob(type, cause);
     const isCrypto = type.endsWith('REQUEST') && !type.startsWith('HTTP');

@@ -1,59 +1,70 @@
 import { BRIEF_WAIT, LONG_WAIT } from '../thresholds.js';
-import { Cause } from '../work/cause.js';
+import { Cause, type CausingTask } from '../work/cause.js';
+import { LateWork } from '../work/late-work.js';
 import { Work } from '../work/work.js';
 import { LiveMap } from './live-map.js';
-import { type NodeTimer, isLive } from './node-internals.js';
+import { type NodeTimer, isLive, isParked } from './node-internals.js';
 import type { ProcessState } from './process-state.js';
 import { RealWait } from './real-wait.js';
+import { findSetter, isOwnFile, nameTimer } from './timer-setter.js';
 
-interface ShortTimer {
+/** One round of a real timeout or interval. */
+export interface RealTimer {
+  readonly name: string;
   readonly wait: RealWait;
   readonly work: Work;
+  /** When it was set, among other events. */
+  readonly order: number;
+  readonly setter: string | undefined;
+  /** Set if the code that set it was already running late. */
+  readonly setLate: LateWork | undefined;
 }
 
 /** An unref'd interval is no work, but is kept as a poller. */
-const willFire = (timer: NodeTimer): boolean => (timer._repeat ? !timer._destroyed : isLive(timer));
+const willFire = (handle: NodeTimer): boolean =>
+  handle._repeat ? !handle._destroyed : isLive(handle);
 
 /** The app's real timeouts and intervals. */
 export class RealTimers {
-  private readonly waits = new WeakMap<NodeTimer, RealWait>();
+  private readonly all = new WeakMap<NodeTimer, RealTimer>();
   /** Those that are short enough to be work. */
-  private readonly short = new LiveMap<NodeTimer, ShortTimer>(willFire);
+  private readonly short = new LiveMap<NodeTimer, RealTimer>(willFire);
+  /** The other timeouts, which are only ever named. */
+  private readonly long = new LiveMap<NodeTimer, RealTimer>(willFire);
+  /** Each task's latest pause between retries. */
+  private readonly backOffs = new WeakMap<CausingTask, NodeTimer>();
 
   constructor(private readonly state: ProcessState) {}
 
-  add(timer: NodeTimer, parent: Cause): void {
-    const isInterval = Boolean(timer._repeat);
-    const wait = new RealWait(timer._idleTimeout ?? 0, isInterval, parent);
-    this.waits.set(timer, wait);
-    if (wait.millis >= LONG_WAIT) return;
-    // A timeout that is older than the clock is not the test's: Vitest's reporter sets some.
-    const order = isInterval ? undefined : this.state.activity.nextOrder();
-    const name = `a real timer of ${wait.millis} ms`;
-    const work = new Work('real timer', { name, cause: wait.cause, order });
-    this.short.set(timer, { wait, work });
+  /** For a timer that is being set right now. */
+  add(handle: NodeTimer): void {
+    this.addRound(handle, this.state.causes.current, findSetter());
   }
 
   /** Called just before the timer's callback. Gives the callback's cause. */
-  wake(timer: NodeTimer): Cause {
+  wake(handle: NodeTimer): Cause {
     const { calls } = this.state;
-    const wait = this.waits.get(timer);
+    const timer = this.all.get(handle);
     // It is older than the watcher.
-    if (!wait) return timer._repeat ? Cause.background() : new Cause();
-    this.short.delete(timer);
-    wait.review(calls);
-    if (calls.running > 0 && !timer.hasRef()) wait.cause.moveToBackground();
-    if (timer._repeat) this.add(timer, wait.cause);
-    return wait.cause;
+    if (!timer) return handle._repeat ? Cause.background() : new Cause();
+    const { cause } = timer.wait;
+    this.short.delete(handle);
+    this.long.delete(handle);
+    timer.wait.review(calls);
+    if (calls.running > 0 && !handle.hasRef()) cause.moveToBackground();
+    const isOfApp = !isParked(handle) && !isOwnFile(timer.setter);
+    if (isOfApp) cause.noteTimerFired(timer.name, this.lateWorkOf(timer));
+    if (handle._repeat) this.addRound(handle, cause, timer.setter);
+    return cause;
   }
 
   /** Sorts the timers into work and pauses, and gives the work. */
   review(): Work[] {
     const found: Work[] = [];
-    for (const [timer, { wait, work }] of this.short.live()) {
-      if (!timer.hasRef()) continue;
+    for (const [handle, { wait, work }] of this.short.live()) {
+      if (!handle.hasRef()) continue;
       wait.review(this.state.calls);
-      if (wait.isWork) found.push(work);
+      if (wait.verdict === 'work') found.push(work);
     }
     return found;
   }
@@ -62,7 +73,47 @@ export class RealTimers {
     return [...this.short.live().values()].some(({ wait }) => wait.millis < BRIEF_WAIT);
   }
 
+  /** The pending timeouts that time does not wait for, although they keep the process alive. */
+  notWaitedFor(): RealTimer[] {
+    const short = [...this.short.live().values()];
+    const pauses = short.filter(({ wait }) => wait.kind === 'timeout' && wait.verdict === 'pause');
+    return [...this.long.live().values(), ...pauses];
+  }
+
+  /** The pause between retries that `task` is in, if any. */
+  backOffOf(task: CausingTask): RealTimer | undefined {
+    const handle = this.backOffs.get(task);
+    return handle && isLive(handle) ? this.all.get(handle) : undefined;
+  }
+
   clear(): void {
     this.short.clear();
+    this.long.clear();
+  }
+
+  private addRound(handle: NodeTimer, parent: Cause, setter: string | undefined): void {
+    const kind = handle._repeat ? 'interval' : 'timeout';
+    const wait = new RealWait(kind, handle._idleTimeout ?? 0, parent);
+    const { cause, millis } = wait;
+    const name = nameTimer(millis, setter);
+    const order = this.state.activity.nextOrder();
+    // A timeout that is older than the clock is not the test's: Vitest's reporter sets some.
+    const work = new Work('real timer', { name, cause, order: handle._repeat ? undefined : order });
+    const timer = { name, wait, work, order, setter, setLate: parent.late };
+    parent.late?.noteRealTimer();
+
+    this.all.set(handle, timer);
+    if (millis < LONG_WAIT) this.short.set(handle, timer);
+    else if (kind === 'timeout') this.long.set(handle, timer);
+    if (cause.task && wait.isBackOff) this.backOffs.set(cause.task, handle);
+  }
+
+  /** It is late if time has moved since it was set, or if it goes on from one that was. */
+  private lateWorkOf({ name, order, setLate }: RealTimer): LateWork | undefined {
+    const move = this.state.calls.moveSince(order) ?? setLate?.move;
+    if (!move) return undefined;
+    const late = new LateWork('real timer', name, order, move);
+    if (setLate?.hasAskedServer) late.noteRequest();
+    return late;
   }
 }

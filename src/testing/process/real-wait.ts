@@ -1,4 +1,10 @@
-import { type RealWaitFacts, isWork } from '../idle/real-wait-rules.js';
+import {
+  type RealWaitFacts,
+  type RealWaitKind,
+  type Verdict,
+  isBackOff,
+  judgeWait,
+} from '../idle/real-wait-rules.js';
 import { Cause, type Chain } from '../work/cause.js';
 import type { Calls } from './calls.js';
 import { realNow } from './real-time.js';
@@ -9,14 +15,21 @@ export class RealWait {
   readonly cause: Cause;
   private readonly chain: Chain;
   private readonly setAt = realNow();
+  private readonly previousMillis: number;
+  private lastVerdict: Verdict = 'work';
 
   constructor(
+    readonly kind: RealWaitKind,
     readonly millis: number,
-    private readonly isInterval: boolean,
     private readonly parent: Cause,
   ) {
     const { step, task, chain } = parent;
-    this.chain = { millis: (chain?.millis ?? 0) + millis, since: chain?.since ?? this.setAt };
+    this.previousMillis = chain?.lastMillis ?? 0;
+    this.chain = {
+      millis: (chain?.millis ?? 0) + millis,
+      lastMillis: millis,
+      since: chain?.since ?? this.setAt,
+    };
     // A chain that goes on after its task has ended may be a poller that the task started.
     const isLeftRunning = chain !== undefined && task !== undefined && !task.isAwaited;
     this.cause = isLeftRunning
@@ -24,22 +37,28 @@ export class RealWait {
       : new Cause(step, task, this.chain);
   }
 
-  /** Whether time waits for it, as of the last {@link review}. */
-  get isWork(): boolean {
-    return !this.cause.isBackground;
+  /** As of the last {@link review}. */
+  get verdict(): Verdict {
+    return this.cause.isBackground ? 'pause' : this.lastVerdict;
   }
 
-  /** Applies the rules. Once it is no work, all that it causes is background activity. */
+  get isBackOff(): boolean {
+    return isBackOff(this.millis, this.previousMillis);
+  }
+
+  /** Applies the rules. Once it is a pause, all that it causes is background activity. */
   review(calls: Calls): void {
-    const isPause = calls.running > 0 && !isWork(this.facts(calls));
-    if (isPause || this.parent.isBackground) this.cause.moveToBackground();
+    this.lastVerdict = calls.running > 0 ? judgeWait(this.facts(calls)) : 'work';
+    if (this.lastVerdict === 'pause' || this.parent.isBackground) this.cause.moveToBackground();
   }
 
   private facts(calls: Calls): RealWaitFacts {
     const waitedSince = Math.max(this.chain.since, calls.startedAt);
     return {
+      kind: this.kind,
       millis: this.millis,
-      isInterval: this.isInterval,
+      age: realNow() - this.setAt,
+      previousMillis: this.previousMillis,
       chainMillis: this.chain.millis,
       waitedInCall: Math.max(0, this.setAt - waitedSince),
       isOfCurrentStep: this.cause.step?.isCurrent === true,

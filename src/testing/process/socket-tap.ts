@@ -1,20 +1,29 @@
 import type { Socket } from 'node:net';
 import { hasMethod, wrapMethod } from '../../module/wrap-method.js';
 
-type Listener = (bytes: Buffer) => void;
+/** `isContinued` is true for the later pieces of one write, such as a frame's body. */
+type WriteListener = (bytes: Buffer, isContinued: boolean) => void;
+type ReadListener = (bytes: Buffer) => void;
 
 interface Write {
   readonly chunk: Buffer | string;
   readonly encoding: BufferEncoding;
 }
 
+const bytesOf = ({ chunk, encoding }: Write): Buffer =>
+  typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk;
+
 /** Observes one socket's data, unchanged. Returns a function that stops it. */
-export function tapSocket(socket: Socket, onWrite: Listener, onRead: Listener): () => void {
+export function tapSocket(
+  socket: Socket,
+  onWrite: WriteListener,
+  onRead: ReadListener,
+): () => void {
   const write = (chunk: Write['chunk'], encoding: BufferEncoding): void => {
-    onWrite(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk);
+    onWrite(bytesOf({ chunk, encoding }), false);
   };
   const writeMany = (writes: Write[]): void => {
-    for (const { chunk, encoding } of writes) write(chunk, encoding);
+    writes.forEach((piece, index) => onWrite(bytesOf(piece), index > 0));
   };
   const read = (chunk: unknown): void => {
     if (Buffer.isBuffer(chunk)) onRead(chunk);

@@ -22,6 +22,11 @@ export class Stopwatch {
     return undefined;
   }
 
+  /** Waiting on a guess is no sign that other work is stuck. */
+  excuseSilence(): void {
+    this.sinceProgress = 0;
+  }
+
   /** Waits until the process has handled another event, and gives how long that took. */
   async nextEvent(): Promise<number> {
     const start = realNow();

@@ -3,8 +3,16 @@ import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
 import { warnOnce } from '../../values/warn.js';
 import { Cause } from '../work/cause.js';
+import { LateWork } from '../work/late-work.js';
 import type { Work } from '../work/work.js';
-import { type NodeTimer, canSeeEventLoop, isTick, isTimeout } from './node-internals.js';
+import { Http2Requests } from './http2.js';
+import {
+  type NodeTimer,
+  canSeeEventLoop,
+  isPortHandle,
+  isTick,
+  isTimeout,
+} from './node-internals.js';
 import { OpenHandles, type Scan } from './open-handles.js';
 import { Operations } from './operations.js';
 import { ProcessState } from './process-state.js';
@@ -20,6 +28,9 @@ class ProcessWatcher extends ProcessState {
   readonly handles = new OpenHandles(this);
   readonly realTimers = new RealTimers(this);
   private readonly operations = new Operations(this);
+  private readonly http2 = new Http2Requests(this.handles);
+  /** Set while a loop that the clock woke may be waiting for a thread that time has left behind. */
+  private lateThread: LateWork | undefined;
   /** What made each resource, other than a real timer. */
   private readonly causeOf = new WeakMap<object, Cause>();
   private isOn = false;
@@ -66,12 +77,27 @@ class ProcessWatcher extends ProcessState {
 
   /** All the work that Node shows. */
   workInFlight(scan: Scan): Work[] {
-    return [...this.operations.work(), ...this.realTimers.review(), ...scan.work];
+    const { operations, realTimers, http2 } = this;
+    return [...operations.work(), ...realTimers.review(), ...http2.work(), ...scan.work];
+  }
+
+  hasOperationOf(cause: Cause): boolean {
+    return this.operations.hasOneWith((each) => each === cause);
+  }
+
+  /** The time of `clock` has changed, so whatever is in flight has been left behind. */
+  noteMove(clock: object): void {
+    const move = { clock, order: this.activity.nextOrder() };
+    this.calls.noteMove(move);
+    if (this.causes.hasWakefulSleeper && this.handles.scan().hasWorkerThread) {
+      this.lateThread = new LateWork('worker thread', "a worker thread's answer", move.order, move);
+    }
   }
 
   /** Whether background activity is about to run again, and so could end a task's wait. */
   hasPoller(scan: Scan): boolean {
-    if (this.realTimers.hasOneDueSoon() || this.operations.hasBackgroundWork()) return true;
+    if (this.realTimers.hasOneDueSoon()) return true;
+    if (this.operations.hasOneWith((cause) => cause.isBackground)) return true;
     return scan.work.some(({ cause }) => cause?.isBackground);
   }
 
@@ -91,6 +117,7 @@ class ProcessWatcher extends ProcessState {
     this.own.stop();
     this.operations.clear();
     this.realTimers.clear();
+    this.http2.clear();
     for (const [name, listener] of this.channels) unsubscribe(name, listener);
   }
 
@@ -102,7 +129,7 @@ class ProcessWatcher extends ProcessState {
       return;
     }
     this.activity.noteEvent();
-    if (type === 'Timeout') this.realTimers.add(resource as NodeTimer, this.causes.current);
+    if (type === 'Timeout') this.realTimers.add(resource as NodeTimer);
     else if (type !== 'TickObject') this.addResource(type, resource);
   }
 
@@ -111,6 +138,7 @@ class ProcessWatcher extends ProcessState {
     this.causeOf.set(resource, cause);
     this.operations.add(type, resource, cause);
     this.handles.add(type, resource);
+    this.http2.add(type, resource, cause);
   }
 
   /** Node is about to run a resource's callback. */
@@ -136,7 +164,13 @@ class ProcessWatcher extends ProcessState {
     if (isTimeout(resource)) return this.realTimers.wake(resource);
     this.operations.noteCallback(resource);
     const connection = this.handles.connectionBehind(resource);
-    return connection?.wake() ?? this.causeOf.get(resource) ?? new Cause();
+    if (connection) return connection.wake();
+    const { lateThread } = this;
+    if (lateThread && isPortHandle(resource)) {
+      this.lateThread = undefined;
+      return Cause.late(lateThread);
+    }
+    return this.http2.causeOf(resource) ?? this.causeOf.get(resource) ?? new Cause();
   }
 }
 

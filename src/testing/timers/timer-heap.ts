@@ -9,7 +9,8 @@ export interface Queued {
 /** Four children to a node make the heap shallow, which matters once it outgrows the CPU's cache. */
 const FAN = 4;
 
-const compare = (a: Queued, b: Queued): number => Number(a.due - b.due) || a.order - b.order;
+/** Negative if `a` fires before `b`. */
+export const compare = (a: Queued, b: Queued): number => Number(a.due - b.due) || a.order - b.order;
 
 /** A min-heap of timers. Cancelled ones stay only until they outnumber the rest. */
 export class TimerHeap<Timer extends Queued> {

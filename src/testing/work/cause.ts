@@ -1,3 +1,5 @@
+import type { LateWork } from './late-work.js';
+
 /** The span from one timer of a clock to its next. */
 export class Step {
   private state: 'current' | 'over' = 'current';
@@ -30,6 +32,7 @@ export interface CausingTask {
 export interface Chain {
   /** Their delays in all. */
   readonly millis: number;
+  readonly lastMillis: number;
   /** The real time at which the first was set. */
   readonly since: number;
 }
@@ -39,6 +42,8 @@ export class Cause {
   private role: 'foreground' | 'background' = 'foreground';
   private pauseOrder = 0;
   private immediates = 0;
+  private timerName: string | undefined;
+  private lateWork: LateWork | undefined;
 
   constructor(
     /** Set if a clock's timer or `run` led here. */
@@ -54,6 +59,13 @@ export class Cause {
     return cause;
   }
 
+  /** For an event of `original` that time has not waited for. */
+  static late(late: LateWork, original?: Cause): Cause {
+    const cause = new Cause(original?.step, original?.task);
+    cause.lateWork = late;
+    return cause;
+  }
+
   /** It comes from something that the clock no longer waits for, such as a poller's timer. */
   get isBackground(): boolean {
     return this.role === 'background';
@@ -64,6 +76,26 @@ export class Cause {
     return this.step?.isCurrent === true && !this.isBackground;
   }
 
+  /** Names the real timer whose callback this is. */
+  get firedTimer(): string | undefined {
+    return this.timerName;
+  }
+
+  /** Set if time has moved on without the work that led here. */
+  get late(): LateWork | undefined {
+    return this.lateWork;
+  }
+
+  noteTimerFired(name: string, late: LateWork | undefined): void {
+    this.timerName = name;
+    this.lateWork = late;
+  }
+
+  /** It has done no harm by being late. */
+  excuse(): void {
+    this.lateWork = undefined;
+  }
+
   moveToBackground(): void {
     this.role = 'background';
   }
@@ -71,6 +103,7 @@ export class Cause {
   /** The code turned out to be the test, which is never background, even if a poller woke it. */
   claimForTest(): void {
     this.role = 'foreground';
+    this.excuse();
   }
 
   /** Its code has ended, or has begun to wait on the clock. */

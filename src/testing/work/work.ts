@@ -17,9 +17,10 @@ export type WorkKind =
  * How sure the clock is that the work will end.
  *
  * - `certain`: it waits for `patience`, and then warns.
+ * - `likely`: it waits as long, up to a few seconds, and then goes on in silence.
  * - `possible`: it waits briefly, and then goes on in silence.
  */
-export type Confidence = 'certain' | 'possible';
+export type Confidence = 'certain' | 'likely' | 'possible';
 
 export interface WorkDescription {
   /** Names it in a warning or an error. */

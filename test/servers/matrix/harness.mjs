@@ -48,6 +48,16 @@ export async function check(name, expected, attempt, runs = RUNS) {
   process.exitCode = 1;
 }
 
+/** Runs `attempt` once, and expects exactly one warning. */
+export function checkWarns(name, pattern, attempt) {
+  const attemptAndListen = async (clock) => {
+    await attempt(clock);
+    await realSleep(10);
+    return forgetWarnings().map((text) => pattern.test(text) || text);
+  };
+  return check(`${name} gives a warning`, [true], attemptAndListen, 1);
+}
+
 async function inCallbacks(clock, work) {
   const seen = [];
   const call = async () => {
@@ -119,6 +129,14 @@ export async function checkEverywhere(...calls) {
     }
     isPolling = false;
     await poller;
+  }
+}
+
+/** As `checkEverywhere`, but alone and with few runs. */
+export async function checkSlow(name, work, result) {
+  for (const [place, [attempt, times]] of Object.entries(PLACES)) {
+    const expected = times.map((time) => [time, result]);
+    await check(`${name}, ${place}`, expected, (clock) => attempt(clock, work), FEW_RUNS);
   }
 }
 

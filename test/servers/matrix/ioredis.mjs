@@ -17,7 +17,13 @@ async function ask() {
   return (await answer)[1];
 }
 
+async function popWhatIsThere() {
+  await redis.rpush(`${name}-list`, 'job');
+  return (await redis.blpop(`${name}-list`, 0))[1];
+}
+
 await checkEverywhere(
+  ['BLPOP with its data there', popWhatIsThere, 'job'],
   ['commands', setAndGet, 'ab'],
   ['a pub/sub answer from another process', ask, 'pong', AWAITED],
 );

@@ -1,0 +1,96 @@
+import { warn } from '../../values/warn.js';
+import { type Effect, wasWork } from '../idle/late-rules.js';
+import { watcher } from '../process/watcher.js';
+import type { VirtualTimer } from '../timers/virtual-timer.js';
+import type { Cause } from '../work/cause.js';
+import type { LateWork } from '../work/late-work.js';
+import type { Task } from '../work/task.js';
+import { leftBehindWarning, nameTask, realTimeoutWarning } from './messages.js';
+
+export interface ClockView {
+  /** Whether the clock may be holding time for a task that has run in this step. */
+  hasJustBlockedTask(): boolean;
+  /** Whether a queue's job is waiting for time to pass. */
+  hasDelayedJob(): boolean;
+}
+
+function isTimeoutError(error: unknown): boolean {
+  const { name, message } = Object(error) as Record<string, unknown>;
+  return [name, message].some((text) => typeof text === 'string' && /timed? ?out/i.test(text));
+}
+
+/** Notices afterwards that one clock took work for background activity, or the other way round. */
+export class WrongGuesses {
+  private readonly order = watcher.activity.nextOrder();
+  /** Each warning is given once for a clock. */
+  private readonly given = new Set<'left behind' | 'real timeout'>();
+
+  constructor(private readonly clock: ClockView) {}
+
+  noteMove(): void {
+    watcher.noteMove(this);
+  }
+
+  noteTimerSet(timer: VirtualTimer): void {
+    const cause = watcher.causes.ofEvent;
+    if (!this.isLate(cause)) return;
+    const { owner } = timer;
+    if (owner?.cause.step?.isCurrent) cause.excuse();
+    else if (owner && owner !== cause.task) this.noteResumed(owner, cause);
+    const effect = timer.isSleep ? 'slept on the clock' : 'set a timer on the clock';
+    this.judgeSoon(cause, effect, effect);
+  }
+
+  /** Called before the task is closed. */
+  noteSettled(task: Task): void {
+    const cause = watcher.causes.ofEvent;
+    if (this.isLate(cause)) this.noteResumed(task, cause);
+    const retry = watcher.realTimers.backOffOf(task);
+    if (retry && watcher.calls.moveSince(retry.order)?.clock === this) {
+      const outcome = `was still pausing between retries when ${nameTask(task)} ended`;
+      this.warnLeftBehind({ kind: 'real timer', name: retry.name }, outcome);
+    }
+  }
+
+  /** Time waits for a short real timer. If that is a timeout, it wins against work on the clock. */
+  noteFailed(task: Task, error: unknown): void {
+    const { firedTimer, task: setter, isOfCurrentStep } = watcher.causes.ofEvent;
+    if (firedTimer === undefined || setter !== task || !isOfCurrentStep) return;
+    const neededTime = task.isAsleep || this.clock.hasDelayedJob();
+    if (!neededTime || !isTimeoutError(error) || this.given.has('real timeout')) return;
+    this.given.add('real timeout');
+    warn('TEST_CLOCK_REAL_TIMEOUT', realTimeoutWarning(firedTimer, task));
+  }
+
+  private isLate({ late }: Cause): boolean {
+    if (late?.move.clock !== this || this.given.has('left behind')) return false;
+    // The clock answers only for what began after it was made.
+    return late.startOrder > this.order;
+  }
+
+  private noteResumed(task: Task, cause: Cause): void {
+    // Time stood still for this very event, or a warning has already said that it goes on.
+    if (this.clock.hasJustBlockedTask() || !task.isAwaited) cause.excuse();
+    const effect = cause.task === task ? 'resumed its own task' : 'resumed another task';
+    this.judgeSoon(cause, effect, `resumed ${nameTask(task)}`);
+  }
+
+  /** Waits a turn, to see what else the late code does. */
+  private judgeSoon(cause: Cause, effect: Effect, outcome: string): void {
+    watcher.own.setImmediate(() => {
+      const { late } = cause;
+      if (!late) return;
+      const { kind, hasAskedServer } = late;
+      const goesOn = late.hasSetRealTimer || watcher.hasOperationOf(cause);
+      if (wasWork({ kind, effect, hasAskedServer, goesOn })) {
+        this.warnLeftBehind(late, `later ${outcome}`);
+      }
+    });
+  }
+
+  private warnLeftBehind(work: Pick<LateWork, 'kind' | 'name'>, outcome: string): void {
+    if (this.given.has('left behind')) return;
+    this.given.add('left behind');
+    warn('TEST_CLOCK_LEFT_BEHIND', leftBehindWarning(work, outcome));
+  }
+}
