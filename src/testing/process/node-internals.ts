@@ -2,7 +2,6 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Http2Session, Http2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
-import { MessagePort } from 'node:worker_threads';
 
 type List = () => object[];
 const node = process as { _getActiveHandles?: List; _getActiveRequests?: List };
@@ -33,6 +32,14 @@ export interface NodeTimer {
   readonly _repeat?: number | null;
   readonly _destroyed: boolean;
   hasRef(): boolean;
+}
+
+export interface WorkerHandle {
+  /** Unset when the thread ends. */
+  readonly onexit?: unknown;
+  /** Carries Node's own messages, such as that the thread is online. */
+  readonly messagePort?: unknown;
+  hasRef?(): boolean | undefined;
 }
 
 /** The libuv side of a request, or of a job for the thread pool. */
@@ -77,8 +84,6 @@ export const isTick = (resource: object): boolean => 'callback' in resource && '
 
 export const isStandardStream = (socket: Socket): boolean =>
   '_isStdio' in socket || (socket as { fd?: number }).fd === 0;
-
-export const isPortHandle = (resource: object): boolean => resource instanceof MessagePort;
 
 export const isTlsHandle = (resource: object): boolean => '_parentWrap' in resource;
 

@@ -16,12 +16,6 @@ export interface Scan {
   readonly work: readonly Work[];
 }
 
-/** `onexit` is unset when the thread ends. */
-interface WorkerHandle {
-  readonly onexit?: unknown;
-  hasRef?(): boolean | undefined;
-}
-
 const isListener = (handle: object): boolean =>
   handle instanceof UdpSocket || handle.constructor.name.endsWith('Watcher');
 
@@ -31,7 +25,7 @@ export class OpenHandles {
   private readonly connections = new WeakMap<object, Connection>();
   private readonly children: Children;
   /** Node lists a worker thread only while its port has a listener. */
-  private readonly workers = new Set<WorkerHandle>();
+  private readonly workers = new Set<node.WorkerHandle>();
   /** Reused until the next event, so that idle connections cost nothing. */
   private lastScan: { readonly scan: Scan; readonly events: number } | undefined;
 
@@ -53,6 +47,12 @@ export class OpenHandles {
     // An HTTP server's request has its socket.
     const { socket } = resource as { socket?: object | null };
     return this.connections.get(resource) ?? (socket ? this.connections.get(socket) : undefined);
+  }
+
+  /** Whether it is a port for the app's messages, and not one by which Node runs a thread. */
+  isAppsPort(resource: object): boolean {
+    if (!(resource instanceof MessagePort)) return false;
+    return ![...this.workers].some((worker) => worker.messagePort === resource);
   }
 
   /** Whether both ends of the socket are in this process. */

@@ -166,7 +166,7 @@ class ProcessWatcher extends ProcessState {
     const connection = this.handles.connectionBehind(resource);
     if (connection) return connection.wake();
     const { lateThread } = this;
-    if (lateThread && isPortHandle(resource)) {
+    if (lateThread && this.handles.isAppsPort(resource)) {
       this.lateThread = undefined;
       return Cause.late(lateThread);
     }

@@ -1,0 +1,151 @@
+// A wrong guess is never silent, and a right one always is.
+import { EventEmitter, once } from 'node:events';
+import { stat } from 'node:fs/promises';
+import { setTimeout as realSleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { jest } from '@jest/globals';
+import { TestClock } from 'nestjs-clock/testing';
+
+const patientClock = () => new TestClock(0, 'UTC', { patience: 3_600_000 });
+const hastyClock = () => new TestClock(0, 'UTC', { patience: 50 });
+
+let warnings: string[];
+const closers: (() => unknown)[] = [];
+
+beforeEach(() => {
+  warnings = [];
+  jest.spyOn(process, 'emitWarning').mockImplementation((text) => void warnings.push(String(text)));
+});
+afterEach(async () => {
+  for (const close of closers.splice(0)) await close();
+  jest.restoreAllMocks();
+});
+
+async function expectWarnings(...patterns: RegExp[]) {
+  await realSleep(5);
+  expect(warnings).toEqual(patterns.map((pattern): unknown => expect.stringMatching(pattern)));
+}
+
+function pause(millis: number) {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, millis);
+    closers.push(() => clearTimeout(timer));
+  });
+}
+
+describe('warns once of', () => {
+  it('real waits that the test started, and that end in a sleep', async () => {
+    const clock = patientClock();
+    const work = async () => {
+      for (let round = 0; round < 10; round++) await realSleep(100);
+      void clock.sleep(5);
+    };
+    await Promise.all([work(), work(), clock.advance(10)]);
+    await expectWarnings(
+      /100 ms set by test.testing.wrong-guesses.spec.ts, which later slept.*hold.*timers/,
+    );
+  });
+
+  it('a real timer that a callback awaits, but did not set', async () => {
+    const clock = patientClock();
+    void clock.sleep('1h');
+    const ready = realSleep(900);
+    clock.setTimeout(() => ready, 5, { label: 'report' });
+    await Promise.all([clock.advance(10), ready]);
+    await expectWarnings(/900 ms.*later resumed the callback of "report"/);
+  });
+
+  it("a callback's own unref'd timer", async () => {
+    const clock = patientClock();
+    void clock.sleep('1h');
+    clock.setTimeout(() => realSleep(600, 0, { ref: false }), 5, { label: 'report' });
+    await clock.advance(10);
+    await realSleep(650);
+    await expectWarnings(/600 ms.*later resumed the callback of "report"/);
+  });
+
+  it('retries that lose to their timeout', async () => {
+    const clock = patientClock();
+    const retries = () => pause(800).then(() => pause(3200));
+    await clock.run(() => Promise.race([retries(), clock.sleep(30_000)]));
+    await expectWarnings(/3200 ms.*between retries when the work of run\(\) ended/);
+  });
+
+  it("a thread's answer to a loop", async () => {
+    const clock = patientClock();
+    const inThread = () =>
+      once(
+        new Worker("require('worker_threads').parentPort.postMessage(1)", { eval: true }),
+        'message',
+      );
+    const round = clock.sleep(5).then(inThread);
+    await Promise.all([clock.advance(10), round.then(() => void clock.sleep(5))]);
+    await expectWarnings(/a worker thread's answer, which later slept.*hold\(\)\.$/);
+  });
+
+  it('a real timeout around a sleep', async () => {
+    const clock = patientClock();
+    const timeout = () => pause(20).then(() => Promise.reject(new Error('Timed out')));
+    const race = () => Promise.race([timeout(), clock.sleep(5)]);
+    await expect(clock.run(race)).rejects.toThrow('Timed out');
+    await expect(clock.run(race)).rejects.toThrow('Timed out');
+    await expectWarnings(/20 ms.*timed out the work of run\(\).*3000 ms or longer/);
+  });
+});
+
+describe('gives no warning for', () => {
+  it.each<[string, (clock: TestClock) => unknown]>([
+    ['sets a timer', (clock) => void clock.sleep(5)],
+    ['races its I/O against a timeout', (clock) => Promise.race([stat('.'), clock.sleep(5)])],
+  ])('a poller that %s in each round', async (_, round) => {
+    const clock = patientClock();
+    let rounds = 0;
+    const events = new EventEmitter();
+    void (async () => {
+      for (;;) {
+        await pause(300);
+        await round(clock);
+        if (++rounds === 3) events.emit('third');
+      }
+    })();
+    await Promise.all([clock.advance(1), once(events, 'third')]);
+    await expectWarnings();
+  });
+
+  it("the test's own pause between two advances", async () => {
+    const clock = patientClock();
+    await clock.advance(10);
+    await realSleep(20);
+    void clock.sleep(5);
+    await expectWarnings();
+  });
+
+  it('a slow mock that fails within its timeout', async () => {
+    const clock = patientClock();
+    const mock = () => pause(20).then(() => Promise.reject(new Error('Declined')));
+    const race = () => Promise.race([mock(), clock.sleep(5)]);
+    await expect(clock.run(race)).rejects.toThrow('Declined');
+    await expectWarnings();
+  });
+});
+
+describe('run of a long real timer names it', () => {
+  const NAMED =
+    /a real timer of 100000 ms set by test.testing.wrong-guesses.spec.ts.*option timers/;
+
+  it('alone', async () => {
+    await expect(hastyClock().run(() => pause(100_000))).rejects.toThrow(NAMED);
+  });
+
+  it('beside an interval', async () => {
+    const clock = hastyClock();
+    clock.setInterval(() => undefined, 5);
+    await expect(clock.run(() => pause(100_000))).rejects.toThrow(NAMED);
+  });
+});
+
+it('takes many sleeps that end together for no endless loop', async () => {
+  const clock = hastyClock();
+  const sleeps = () => Promise.all(Array.from({ length: 20_000 }, () => clock.sleep(5)));
+  expect(await clock.run(sleeps)).toHaveLength(20_000);
+});
