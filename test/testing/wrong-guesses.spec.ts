@@ -73,11 +73,14 @@ describe('warns once of', () => {
 
   it("a thread's answer to a loop", async () => {
     const clock = patientClock();
-    const inThread = () =>
-      once(
-        new Worker("require('worker_threads').parentPort.postMessage(1)", { eval: true }),
-        'message',
-      );
+    const code = `const { parentPort } = require('node:worker_threads');
+      parentPort.on('message', () => setTimeout(() => parentPort.postMessage('done'), 300));`;
+    const worker = new Worker(code, { eval: true });
+    closers.push(() => worker.terminate());
+    const inThread = () => {
+      worker.postMessage('job');
+      return once(worker, 'message');
+    };
     const round = clock.sleep(5).then(inThread);
     await Promise.all([clock.advance(10), round.then(() => void clock.sleep(5))]);
     await expectWarnings(/a worker thread's answer, which later slept.*hold\(\)\.$/);

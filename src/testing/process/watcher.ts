@@ -6,13 +6,7 @@ import { Cause } from '../work/cause.js';
 import { LateWork } from '../work/late-work.js';
 import type { Work } from '../work/work.js';
 import { Http2Requests } from './http2.js';
-import {
-  type NodeTimer,
-  canSeeEventLoop,
-  isPortHandle,
-  isTick,
-  isTimeout,
-} from './node-internals.js';
+import { type NodeTimer, canSeeEventLoop, isTick, isTimeout } from './node-internals.js';
 import { OpenHandles, type Scan } from './open-handles.js';
 import { Operations } from './operations.js';
 import { ProcessState } from './process-state.js';
