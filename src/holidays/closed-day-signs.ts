@@ -1,6 +1,5 @@
 // Signs in a file's closed days that it is not a plain list of whole years' holidays.
 import { epochDayOf, weekdayOf, yearOf } from '../values/epoch-day.js';
-import type { Sign } from './field-signs.js';
 
 /** In one year, weekends aside. No country comes near it. */
 const MOST_CLOSED_DAYS = 60;
@@ -26,7 +25,7 @@ export function tooManyDays(closedDays: readonly number[]): string | undefined {
 }
 
 /** A file that reaches a few days past New Year does not have that other year's holidays. */
-export function yearSigns(closedDays: readonly number[]): Sign[] {
+export function partYearSign(closedDays: readonly number[]): string | undefined {
   const [first = 0, last = 0] = [closedDays[0], closedDays.at(-1)];
   const [firstYear, lastYear] = [yearOf(first), yearOf(last)];
   const from = first >= epochDayOf(firstYear, 12, 26) ? firstYear + 1 : firstYear;
@@ -34,9 +33,9 @@ export function yearSigns(closedDays: readonly number[]): Sign[] {
   const partYears = [firstYear, lastYear].filter((year) => year < from || year > to);
   const inFullYears = closedDays.filter((day) => yearOf(day) >= from && yearOf(day) <= to);
   // A file with one date a year has no fuller year to compare with.
-  if (partYears.length === 0 || inFullYears.length <= Math.max(0, to - from + 1)) return [];
-  const cause =
+  if (partYears.length === 0 || inFullYears.length <= Math.max(0, to - from + 1)) return undefined;
+  return (
     `It has only the days around New Year of ${partYears.join(' and ')}, so other holidays there ` +
-    `would be open. Use BusinessCalendar.of({ ...days, years: [${from}, ${to}] }).`;
-  return [{ cause }];
+    `would be open. Limit the calendar to the years from ${from} to ${to}.`
+  );
 }

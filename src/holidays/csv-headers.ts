@@ -22,11 +22,6 @@ export function isRegionHeader(header: string): boolean {
   return REGION.test(wordsOf(header)) && !NOT_A_REGION.test(wordsOf(header));
 }
 
-/** A flag that says whether an entry is for all regions. */
-export function isNationwideHeader(header: string): boolean {
-  return /\b(global|nationwide|national|regional|bundesweit)\b/.test(wordsOf(header));
-}
-
 export function isKindHeader(header: string): boolean {
   return KIND.test(wordsOf(header));
 }

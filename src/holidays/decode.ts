@@ -14,6 +14,10 @@ const CODE_PAGES = [
   ['euc-jp', /の日/],
 ] as const;
 
+/** In bytes read as Latin-1: characters of UTF-8, or else one stray byte, which is captured. */
+const UTF8_OR_STRAY =
+  /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,100}|([\x80-\xff])/g;
+
 export interface Decoded {
   readonly text: string;
   /** False for a code page that could not be told. Dates read the same in all of them. */
@@ -41,6 +45,22 @@ function utf16Of(bytes: Uint8Array): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
+/**
+ * UTF-8 that was edited as Windows-1252. Undefined if it has more stray bytes than whole characters.
+ * @param western The same bytes, read as Windows-1252.
+ */
+function mendUtf8(bytes: Uint8Array, western: string): string | undefined {
+  const buffer = Buffer.from(bytes);
+  const beyondAscii = buffer.toString().replace(/[\0-\x7f]+/g, '');
+  if (countIn(beyondAscii, '\ufffd') > beyondAscii.length / 2) return undefined;
+  const mended = buffer
+    .toString('latin1')
+    .replace(UTF8_OR_STRAY, (whole, stray: string | undefined, at: number) =>
+      stray ? Buffer.from(western.charAt(at)).toString('latin1') : whole,
+    );
+  return Buffer.from(mended, 'latin1').toString();
+}
+
 function decodeBytes(bytes: Uint8Array): Decoded {
   const utf16 = utf16Of(bytes);
   const unicode = decodeAs(utf16 ?? 'utf-8', bytes);
@@ -48,14 +68,14 @@ function decodeBytes(bytes: Uint8Array): Decoded {
   if (utf16) throw badFile('it is not text. Save a spreadsheet as CSV, in UTF-8.');
   const western = new TextDecoder('windows-1252').decode(bytes);
   // Accents come one or two at a time.
-  if (!/[^\0-\x7f]{3}/.test(western) && !/[\x81-\x90\u201a]/.test(western)) {
-    return { text: western, hasTrueNames: true };
-  }
-  for (const [encoding, words] of CODE_PAGES) {
+  const isWestern = !/[^\0-\x7f]{3}/.test(western) && !/[\x81-\x90\u201a]/.test(western);
+  for (const [encoding, words] of isWestern ? [] : CODE_PAGES) {
     const text = decodeAs(encoding, bytes);
     if (text !== undefined && words.test(text)) return { text, hasTrueNames: true };
   }
-  return { text: western, hasTrueNames: false };
+  const mended = mendUtf8(bytes, western);
+  if (mended !== undefined) return { text: mended, hasTrueNames: true };
+  return { text: western, hasTrueNames: isWestern };
 }
 
 /** A file's text, with plain line ends and no byte-order mark. */

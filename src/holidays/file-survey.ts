@@ -3,22 +3,20 @@ import { createHash } from 'node:crypto';
 import { BoundedCache } from '../values/bounded-cache.js';
 import { MILLIS_PER_DAY, weekdayOf } from '../values/epoch-day.js';
 import { warn } from '../values/warn.js';
-import { tooManyDays, yearSigns } from './closed-day-signs.js';
-import { isNationwideHeader } from './csv-headers.js';
+import { partYearSign, tooManyDays } from './closed-day-signs.js';
 import type { Decoded } from './decode.js';
 import {
   type Field,
   NAMES_IN_A_CATEGORY,
-  type Sign,
   type ValueUse,
-  flagSign,
-  kindSign,
-  observanceSign,
-  regionSign,
+  hasKinds,
+  isFlag,
+  marksObservances,
+  mixesRegions,
 } from './field-signs.js';
 import { type Entry, MOST_SURVEYED_FIELDS } from './holiday-file.js';
-import { dayCountSign, lengthSign, timeSign } from './part-day-signs.js';
-import { examplesOf, labelOf, literal, oneOfCode } from './warning-text.js';
+import { countsDays, hasShortLengths, hasTimes } from './part-day-signs.js';
+import { countsOf, examplesOf, labelOf, literal } from './warning-text.js';
 
 const MAKE_UP_DAY =
   /make.?up (work|day)|(?<!\b(?:non|not a|no).?)\bwork(ing)?.?day|(?<![不止])上班|[补補]班|[(（]班[)）]/i;
@@ -26,12 +24,13 @@ const OBSERVANCE_NAME =
   /valentine|halloween|groundhog|april fool|daylight saving|half.day|early clos|not an? (\w+ )?holiday|(^|[([])(observance(?! of)|optional|restricted|regional)/i;
 /** For one field. It bounds the survey's memory. */
 const MOST_VALUES = 400;
+const RECIPE = 'node_modules/nestjs-clock/docs/reference/holidays.md#choose-the-entries';
 
 const warnedFiles = new BoundedCache<boolean>(1024);
 
 export class FileSurvey {
   private readonly fields = new Map<string, Map<string, ValueUse>>();
-  private readonly daysByName = new Map<string, number>();
+  private readonly closedNames = new Set<string>();
   private readonly partDayNames = new Set<string>();
   private readonly doubts = new Set<string>();
   private hasLongEntries = false;
@@ -44,7 +43,7 @@ export class FileSurvey {
   add(entry: Entry): void {
     const { name, first, last } = entry;
     this.entries++;
-    if (last >= first) addTo(this.daysByName, name, last - first + 1);
+    if (last >= first) this.closedNames.add(name);
     if (entry.partDays && this.partDayNames.size < MOST_VALUES) this.partDayNames.add(name);
     if (last > first) this.hasLongEntries = true;
     if (entry.doubt) this.doubts.add(entry.doubt);
@@ -52,7 +51,7 @@ export class FileSurvey {
     if (entry.includesEndDate && last === first + 1) this.twoDayRanges++;
     const month = new Date(first * MILLIS_PER_DAY).getUTCMonth();
     for (const [key, value] of entry.surveyedFields()) {
-      const use = this.useOf(key, value);
+      const use = this.useOf(key, /^description$/i.test(key) ? headingOf(value) : value);
       if (!use) continue;
       use.entries++;
       if (use.names.size < NAMES_IN_A_CATEGORY) use.names.add(name);
@@ -64,19 +63,19 @@ export class FileSurvey {
   /** One warning for all the signs, and only the first time that the file is read. */
   warnOfSigns({ text, hasTrueNames }: Decoded, closedDays: readonly number[]): void {
     const signs = [
-      ...this.mixedDaySigns(closedDays),
+      tooManyDays(closedDays),
+      ...this.fieldSigns(),
+      this.nameSign(MAKE_UP_DAY, 'working days'),
+      this.nameSign(OBSERVANCE_NAME, 'observances'),
       ...this.dateSigns(),
-      ...yearSigns(closedDays),
-    ];
+      partYearSign(closedDays),
+    ].filter((sign) => sign !== undefined);
     if (signs.length === 0) return;
-    const branches = signs.map(({ branch = '' }) => branch).join('');
-    const parameters = branches.includes('fields') ? '(name, { fields })' : '(name)';
     const message = [
       'parseHolidays may have read this file wrongly.',
-      ...signs.map(({ cause }) => cause),
+      ...signs,
       ...(hasTrueNames ? [] : ['Its encoding is unknown, so decode it and pass the text.']),
-      branches ? 'Say what each entry is, for example with' : 'To silence this, pass',
-      `{ classify: ${parameters} => ${branches}'holiday' }`,
+      `To say what each entry is, see ${RECIPE}`,
     ].join(' ');
     warnedFiles.get(createHash('sha256').update(text).digest('base64'), () => {
       warn('CLOCK_HOLIDAY_FILE', message);
@@ -107,46 +106,36 @@ export class FileSurvey {
     });
   }
 
-  private mixedDaySigns(closedDays: readonly number[]): Sign[] {
+  /** For each sign, the first field that shows it. No field is named twice. */
+  private fieldSigns(): string[] {
     const fields = this.allFields();
-    const firstSign = (signOf: (field: Field) => Sign | undefined): Sign | undefined =>
-      fields.map(signOf).find(Boolean);
-    const span = (closedDays.at(-1) ?? 0) - (closedDays[0] ?? 0) + 1;
-    const listsEveryDay = span >= 28 && closedDays.length === span;
-    const regions = firstSign(regionSign);
-    // Such a flag would drop the days of the region that the example keeps.
-    const repeatsRegions = ({ key }: Field): boolean => Boolean(regions) && isNationwideHeader(key);
-    const kinds =
-      firstSign(observanceSign) ??
-      firstSign((field) => (repeatsRegions(field) ? undefined : flagSign(field, listsEveryDay))) ??
-      firstSign(kindSign);
-    const signs = [
-      regions,
-      this.fieldWord === 'column' ? (firstSign(timeSign) ?? firstSign(lengthSign)) : undefined,
-      this.hasLongEntries ? undefined : firstSign(dayCountSign),
-      listsEveryDay && kinds ? undefined : this.nameSign(MAKE_UP_DAY, 'working-day'),
-      kinds ?? this.nameSign(OBSERVANCE_NAME, 'ignore'),
-    ].filter((sign) => sign !== undefined);
-    const tooMany = tooManyDays(closedDays);
-    if (tooMany === undefined) return signs;
-    if (signs.length > 0) return [{ cause: tooMany }, ...signs];
-    const [[name] = ['']] = [...this.daysByName].sort(([, a], [, b]) => b - a);
-    const branch = this.daysByName.size > 1 ? `${oneOfCode('name', [name])} ? 'ignore' : ` : '';
-    return [{ cause: tooMany, branch }];
-  }
-
-  private nameSign(words: RegExp, kind: 'working-day' | 'ignore'): Sign | undefined {
-    const names = [...this.daysByName.keys()].filter((name) => words.test(name));
-    if (names.length === 0) return undefined;
-    const what = kind === 'ignore' ? 'observances' : 'working days';
-    const test = names.length > 3 ? `${String(words)}.test(name)` : oneOfCode('name', names);
-    return {
-      cause: `It closes days whose names look like ${what}: ${examplesOf(names)}.`,
-      branch: `${test} ? '${kind}' : `,
+    const sentences = new Map<Field, string>();
+    const look = (showsSign: (field: Field) => boolean, finding: string): void => {
+      const field = fields.find(showsSign);
+      if (!field || sentences.has(field)) return;
+      sentences.set(field, `Its ${field.title} ${finding}: ${countsOf(field.values)}.`);
     };
+    look(mixesRegions, 'mixes regions');
+    look(marksObservances, 'marks days that may not be holidays for everyone');
+    look(isFlag, 'looks like a flag');
+    look(hasKinds, 'seems to tell kinds of day apart');
+    if (this.fieldWord === 'column') {
+      look(hasTimes, 'has times of day, but whole days are closed');
+      look(hasShortLengths, 'makes some entries shorter than a day');
+    }
+    if (!this.hasLongEntries) {
+      look(countsDays, 'counts days, but without a column End each row closes one');
+    }
+    return [...sentences.values()];
   }
 
-  private dateSigns(): Sign[] {
+  private nameSign(words: RegExp, what: string): string | undefined {
+    const names = [...this.closedNames].filter((name) => words.test(name));
+    if (names.length === 0) return undefined;
+    return `It closes days whose names look like ${what}: ${examplesOf(names)}.`;
+  }
+
+  private dateSigns(): string[] {
     const causes = [...this.doubts];
     if (this.partDayNames.size > 0) {
       causes.push(
@@ -160,10 +149,16 @@ export class FileSurvey {
           'If the end date is open, write it with the time 00:00.',
       );
     }
-    return causes.map((cause) => ({ cause }));
+    return causes;
   }
 }
 
-function addTo<Key>(counts: Map<Key, number>, key: Key, amount = 1): void {
-  counts.set(key, (counts.get(key) ?? 0) + amount);
+/** A description may give its kind first, as in `Local holiday - Marks the end of the harvest`. */
+function headingOf(description: string): string {
+  const [heading = ''] = description.split(/\n| -(?: |$)/, 1);
+  return heading;
+}
+
+function addTo(counts: Map<number, number>, key: number): void {
+  counts.set(key, (counts.get(key) ?? 0) + 1);
 }

@@ -20,7 +20,7 @@ export function readICalendar(text: string, onEntry: OnEntry): void {
   const ical = loadIcal() as Ical | undefined;
   // Before version 1, it parses into another shape, and has no parse.property.
   if (!ical || !('property' in ical.parse)) throw missingPeer('ical.js', 1);
-  const events = parse(ical, text).flatMap(eventsOf);
+  const events = calendarsOf(parse(ical, text)).flatMap(eventsOf);
   const recurrences = new Recurrences(ical);
   // An event with a RECURRENCE-ID takes the place of one occurrence of another.
   const replaced = new Map<unknown, number[]>();
@@ -120,6 +120,16 @@ function firstBadLine(ical: Ical, lines: string[]): number {
     }
   });
   return index < 0 ? lines.length : index + 1;
+}
+
+/** What was added after END:VCALENDAR belongs to the calendar before it. */
+function calendarsOf(components: Component[]): Component[] {
+  const calendars: Component[] = [];
+  for (const component of components) {
+    if (component[0] === 'vcalendar') calendars.push(component);
+    else calendars.at(-1)?.[2].push(component);
+  }
+  return calendars;
 }
 
 function eventsOf(calendar: Component): CalendarEvent[] {

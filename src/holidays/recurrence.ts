@@ -50,7 +50,9 @@ export class Recurrences {
     const times = timesOfDay(event, rule);
     this.spend(event, times.length);
     const isAtPosition = positionFilter(rule);
-    const starts: number[] = [];
+    // DTSTART counts as the first occurrence, even if the rule does not have it (RFC 5545, 3.3.10).
+    const starts = [first];
+    if (rule.count === 1) return starts;
     for (const days of this.daysByPeriod(event, rule, last / MILLIS_PER_DAY)) {
       this.spend(event, days.length * (times.length - 1));
       if (rule.freq === 'MONTHLY' && 'bysetpos' in rule) {
@@ -58,7 +60,7 @@ export class Recurrences {
       }
       const inPeriod = days.flatMap((day) => times.map((time) => day * MILLIS_PER_DAY + time));
       for (const start of inPeriod.filter(isAtPosition)) {
-        if (start >= first && start <= last && starts.push(start) === rule.count) return starts;
+        if (start > first && start <= last && starts.push(start) === rule.count) return starts;
       }
     }
     return starts;

@@ -18,11 +18,15 @@ export function isEndless({ count, until }: Rule): boolean {
   return count === undefined && until === undefined;
 }
 
-/** Calendar programs differ on such a rule: some keep to the month of DTSTART. */
+function lacksMonth(rule: Rule): boolean {
+  const picksMonths = 'bymonth' in rule || 'byyearday' in rule || 'byday' in rule;
+  return rule.freq === 'YEARLY' && !picksMonths;
+}
+
+/** Calendar programs differ on such a rule: some repeat it in every month. */
 export function doubtAbout(rule: Rule): string | undefined {
-  const namesMonths = 'bymonth' in rule || 'byyearday' in rule || 'byday' in rule;
-  if (rule.freq !== 'YEARLY' || !('bymonthday' in rule) || namesMonths) return undefined;
-  return 'A yearly RRULE with BYMONTHDAY closes that day of every month. For one month, add BYMONTH.';
+  if (!lacksMonth(rule) || !('bymonthday' in rule)) return undefined;
+  return 'A yearly RRULE with BYMONTHDAY keeps to the month of DTSTART. To name its months, add BYMONTH.';
 }
 
 export function checkRule(event: CalendarEvent, rule: Rule): void {
@@ -62,14 +66,14 @@ export function withMonths(rule: Rule, firstDay: number): Rule {
   return { bymonth: ALL_MONTHS.map((turn) => ((month - 1 + turn * interval) % 12) + 1), ...rule };
 }
 
-/** A rule that names no day takes it from DTSTART. */
+/** A rule that names no day or month takes it from DTSTART. */
 export function withDefaults(rule: Rule, firstDay: number): Rule {
   const hasNoMonths = rule.freq === 'DAILY' || rule.freq === 'WEEKLY';
   if ('byday' in rule) return hasNoMonths ? { ...rule, byday: plainWeekdays(rule) } : rule;
   if (rule.freq === 'WEEKLY') return { ...rule, byday: WEEKDAYS[weekdayOf(firstDay) - 1] };
-  if (hasNoMonths || 'bymonthday' in rule || 'byyearday' in rule) return rule;
+  if (hasNoMonths || 'byyearday' in rule) return rule;
   const { month, inMonth } = dayInYear(firstDay);
-  return { ...(rule.freq === 'YEARLY' && { bymonth: month }), ...rule, bymonthday: inMonth[0] };
+  return { ...(lacksMonth(rule) && { bymonth: month }), bymonthday: inMonth[0], ...rule };
 }
 
 /** In milliseconds after midnight. An all-day event ignores BYHOUR, BYMINUTE and BYSECOND. */

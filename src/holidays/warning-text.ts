@@ -1,6 +1,8 @@
-// Puts a file's own words into a warning, as code that can be pasted.
+// Puts a file's own words into a warning.
 
 const LONGEST_LABEL = 60;
+/** Enough for the states of most countries. */
+const MOST_COUNTED_VALUES = 20;
 
 /** The start of a value: one line, short, and cut before what could be a card number. */
 export function labelOf(value: string): string {
@@ -8,7 +10,7 @@ export function labelOf(value: string): string {
   return line.replace(/(\p{N}\P{N}*){12}.*/su, '');
 }
 
-/** A string literal. Control characters and markup are escaped, and other scripts are kept. */
+/** In quotes. Control characters and markup are escaped, and other scripts are kept. */
 export function literal(text: string): string {
   const escaped = text
     .replace(/['\\]/g, '\\$&')
@@ -16,38 +18,24 @@ export function literal(text: string): string {
   return `'${escaped}'`;
 }
 
-/** The code that reads a field in `classify`. */
-export function fieldCode(key: string): string {
-  return /^[a-z_]\w*$/i.test(key) ? `fields.${key}` : `fields[${literal(key)}]`;
-}
-
-/** The code that is true when `subject` is one of the values. */
-export function oneOfCode(subject: string, values: readonly string[]): string {
-  return testCode(subject, values, { not: '', equals: '===' });
-}
-
-export function noneOfCode(subject: string, values: readonly string[]): string {
-  return testCode(subject, values, { not: '!', equals: '!==' });
-}
-
-function testCode(
-  subject: string,
-  values: readonly string[],
-  { not, equals }: { not: string; equals: string },
-): string {
-  const labels = [...new Set(values.map(labelOf))];
-  const list = labels.map(literal).join(', ');
-  const text = values.includes('') ? `(${subject} ?? '')` : subject;
-  if (values.some((value) => labelOf(value) !== value)) {
-    const startsWith = `${subject}?.startsWith(start)`;
-    const test = labels.includes('') ? `(start ? ${startsWith} : !${subject})` : startsWith;
-    return `${not}[${list}].some((start) => ${test})`;
-  }
-  return labels.length === 1 ? `${text} ${equals} ${list}` : `${not}[${list}].includes(${text})`;
-}
-
 /** The first few values, for a sentence. */
 export function examplesOf(values: readonly string[]): string {
   const labels = [...new Set(values.map(labelOf))];
-  return labels.slice(0, 3).map(literal).join(', ') + (labels.length > 3 ? ' and others' : '');
+  return listOf(labels.map(literal), 3);
+}
+
+/** Such as `'Public' (9), 'Season' (4)`, the most used first. Values that are cut alike count as one. */
+export function countsOf(values: ReadonlyMap<string, { readonly entries: number }>): string {
+  const counts = new Map<string, number>();
+  for (const [value, { entries }] of values) {
+    const label = labelOf(value) === value ? value : `${labelOf(value)}…`;
+    counts.set(label, (counts.get(label) ?? 0) + entries);
+  }
+  const mostUsedFirst = [...counts].sort(([, a], [, b]) => b - a);
+  const items = mostUsedFirst.map(([label, count]) => `${literal(label)} (${count})`);
+  return listOf(items, MOST_COUNTED_VALUES);
+}
+
+function listOf(items: readonly string[], most: number): string {
+  return items.slice(0, most).join(', ') + (items.length > most ? ' and others' : '');
 }

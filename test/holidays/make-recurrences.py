@@ -5,6 +5,7 @@ For a larger sample, pass the number of random rules and another file to write.
 """
 import json
 import random
+import re
 import sys
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -68,6 +69,9 @@ def row(rule):
     if first is None or first.year > 9700:
         return None
     start = first.replace(year=first.year - 7600)
+    # dateutil repeats such a rule in every month. The reader keeps to the month of DTSTART.
+    if "YEARLY" in rule and "BYMONTHDAY" in rule and not re.search("BY(MONTH|YEARDAY|DAY)=", rule):
+        rule += f";BYMONTH={start.month}"
     dates = list(rrulestr(f"{rule};COUNT=6", dtstart=start))
     if random.random() < 0.5:
         rule += ";COUNT=6"

@@ -1,4 +1,4 @@
-import { runInNewContext } from 'node:vm';
+import { readFileSync } from 'node:fs';
 import { jest } from '@jest/globals';
 import { Temporal } from 'nestjs-clock';
 import { type ParseHolidaysOptions, parseHolidays } from 'nestjs-clock/holidays';
@@ -21,9 +21,6 @@ function warningOf(file: string) {
   warn.mockClear();
   return warning;
 }
-
-const optionsIn = (warning: string) =>
-  runInNewContext(`(${warning.slice(warning.indexOf('{ classify'))})`) as ParseHolidaysOptions;
 
 const year = (row: (date: Temporal.PlainDate) => string) =>
   Array.from({ length: 365 }, (_, days) => row(Temporal.PlainDate.from('2025-01-01').add({ days })))
@@ -75,11 +72,38 @@ describe('a file that holds more than holidays', () => {
     ["2025-01-01,New Year\n2025-02-14,Valentine's Day\n2025-12-25,Christmas", 'observances'],
     ['2025-01-01,New Year\n2025-02-14,Make-up day\n2025-12-25,Christmas', 'working days'],
     ['2025-01-01,New Year,1\n2025-02-14,Other,0\n2025-12-25,Christmas,1', "column '3'"],
-  ])('warns of file %#, with a classify that works', (file, cause) => {
+  ])('warns of file %#, and offers no code', (file, cause) => {
     const warning = warningOf(file);
     expect(warning).toContain(cause);
-    expect(daysOf(file, optionsIn(warning))).toBe('2025-01-01 2025-12-25');
+    expect(warning).not.toMatch(/=>|classify/);
+    parseHolidays(file, { classify: () => 'holiday' });
     expect(warn).not.toHaveBeenCalled();
+  });
+
+  it.each([
+    [
+      ics('DESCRIPTION:National_holiday_-_A_feast', 'DESCRIPTION:Local_holiday_-_A_fair'),
+      /property 'description' .*: 'National holiday' \(2\), 'Local holiday' \(1\)\./,
+    ],
+    [
+      `${csv('Region', 'BY', 'BB')}\n2025-08-08,Peace Festival,BY-AU`,
+      /column 'Region' .*: 'BY' \(2\), 'BB' \(1\), 'BY-AU' \(1\)\./,
+    ],
+    [
+      ics('CATEGORIES:gesetzlicher_Feiertag', 'CATEGORIES:kein_gesetzlicher_Feiertag'),
+      /'categories' .*: 'gesetzlicher Feiertag' \(2\), 'kein gesetzlicher Feiertag' \(1\)\./,
+    ],
+    [ics('SEQUENCE:1', 'CATEGORIES:Observance'), /: '' \(2\), 'Observance' \(1\)\./],
+    [
+      `date,state\n${year((date) => (date.day < 3 ? `${String(date)},S${date.dayOfYear}` : ''))}`,
+      /regions: ('S\d+' \(1\),? ){20}and others\./,
+    ],
+  ])('counts the values in file %#', (file, facts) => expect(warningOf(file)).toMatch(facts));
+
+  it('links to a heading of the manual', () => {
+    const warning = warningOf(csv('Type', 'Public', 'School'));
+    expect(warning).toMatch(/nestjs-clock\/docs\/reference\/holidays\.md#choose-the-entries$/);
+    expect(readFileSync('docs/reference/holidays.md', 'utf8')).toContain('# Choose the entries\n');
   });
 
   it('finds kinds of day under a header in any language', () => {
@@ -88,38 +112,30 @@ describe('a file that holds more than holidays', () => {
       (date, at) => `2025-${date},Päivä ${at},${at < 5 ? 'vapaa' : 'liputus'}`,
     );
     const file = `pvm,nimi,laji\n${rows.join('\n')}`;
-    expect(daysOf(file, optionsIn(warningOf(file)))).toBe(
-      '2025-01-01 2025-03-06 2025-05-09 2025-07-12 2025-09-15',
-    );
+    expect(warningOf(file)).toMatch(/'laji' .*: 'vapaa' \(5\), 'liputus' \(4\)/);
   });
 
-  it('takes the flag of a file of every day for its working days too', () => {
+  it('names the flag of a file of every day', () => {
     const isOpen = (date: Temporal.PlainDate) => date.dayOfWeek < 6 || date.equals('2025-02-08');
     const file = `日期,放假\n${year((date) => `${String(date)},${isOpen(date) ? 0 : 2}`)}`;
-    const warning = warningOf(file);
-    expect(warning).toMatch(/365 days of 2025.*'放假'/);
-    const { holidays, workingDays } = parseHolidays(file, optionsIn(warning));
-    expect(holidays).toHaveLength(103);
-    expect(workingDays.map(String)).toContain('2025-02-08');
+    expect(warningOf(file)).toMatch(/365 days of 2025.*'放假'.*'0' \(262\), '2' \(103\)/);
   });
 
   it('warns of far too many days', () => {
     const file = year((date) => `${String(date)},${date.dayOfYear === 1 ? 'New Year' : ''}`);
-    expect(daysOf(file, optionsIn(warningOf(file)))).toBe('2025-01-01');
+    expect(warningOf(file)).toContain('365 days of 2025');
   });
 
   it.each([
     [icalendarFile('SUMMARY:Eve DTSTART:20251224T090000 DTEND:20251224T170000'), /in part.*'Eve'/],
-    ['2022-12-31\n2023-01-01\n2023-10-01', /of 2022.*years: \[2023, 2023\]/],
-    ['2023-01-01\n2023-10-01\n2024-01-01', /of 2024.*years: \[2023, 2023\]/],
+    ['2022-12-31\n2023-01-01\n2023-10-01', /of 2022.*from 2023 to 2023/],
+    ['2023-01-01\n2023-10-01\n2024-01-01', /of 2024.*from 2023 to 2023/],
     ['start,end\n2025-01-01,2025-01-02\n2025-05-01,2025-05-02', /day after they start/],
     ['start,end\n2025-05-01,2025-05-01 00:00\n2025-12-24,2025-12-26 00:00', /remove their times/],
-    [csv('Days', '1', '3'), /'Days' has '3'.*column End/],
+    [csv('Days', '1', '3'), /'Days' counts days.*column End.*'3' \(1\)/],
     [icalendarFile('DTSTART:20250525 RRULE:FREQ=YEARLY;BYMONTHDAY=25;COUNT=3'), /add BYMONTH/],
   ])('warns of doubtful days in file %#', (file, cause) => {
-    const warning = warningOf(file);
-    expect(warning).toMatch(cause);
-    expect(daysOf(file, optionsIn(warning))).toBe(daysOf(file));
+    expect(warningOf(file)).toMatch(cause);
   });
 
   it('shows no card number or control character', () => {

@@ -93,6 +93,15 @@ describe('iCalendar', () => {
     expect(daysOf(ics(DAY).replaceAll('\r', ' \r'))).toBe('2025-12-24');
   });
 
+  it.each(['', '\r\nEND:VCALENDAR'])(
+    "reads an event after the end, in the file's zone %#",
+    (end) => {
+      const added = 'BEGIN:VEVENT\r\nDTSTART:20251230T230000Z\r\nDURATION:P1D\r\nEND:VEVENT';
+      const file = `${ics('X-WR-TIMEZONE:Europe/Berlin', DAY)}\r\n${added}${end}`;
+      expect(daysOf(file)).toBe('2025-12-24 2025-12-31');
+    },
+  );
+
   it('ends a file of endless rules in 2099', () => {
     expect(parseHolidays(ics(`${DAY} RRULE:FREQ=YEARLY`)).years).toEqual([2025, 2099]);
   });
@@ -152,6 +161,19 @@ describe('CSV', () => {
       '2025-01-01',
     );
   });
+
+  it.each(['Fête', '元日', 'Новый год', 'Fête 🎉'])(
+    'keeps %s beside a Windows-1252 byte',
+    (name) => {
+      const content = Buffer.concat([
+        Buffer.from(`2025-01-01,${name}\n`),
+        Buffer.from('2025-12-25,Noël', 'latin1'),
+      ]);
+      const names: string[] = [];
+      parseHolidays(content, { classify: (read) => void names.push(read) });
+      expect(names).toEqual([name, 'Noël']);
+    },
+  );
 
   it('reads dates in an unknown code page, but classifies no names', () => {
     const content = Buffer.concat([
