@@ -4,6 +4,8 @@ import { badFile, countIn } from './holiday-file.js';
 
 const LARGEST_FILE = 10_000_000;
 const MOST_LINES = 1_000_000;
+/** It bounds the time that mending takes. */
+const MOST_STRAY_BYTES = 100_000;
 
 /** A multi-byte code page is known by decoding without a fault, into words of holidays. */
 const CODE_PAGES = [
@@ -52,7 +54,8 @@ function utf16Of(bytes: Uint8Array): string | undefined {
 function mendUtf8(bytes: Uint8Array, western: string): string | undefined {
   const buffer = Buffer.from(bytes);
   const beyondAscii = buffer.toString().replace(/[\0-\x7f]+/g, '');
-  if (countIn(beyondAscii, '\ufffd') > beyondAscii.length / 2) return undefined;
+  const strayBytes = countIn(beyondAscii, '\ufffd');
+  if (strayBytes > Math.min(beyondAscii.length / 2, MOST_STRAY_BYTES)) return undefined;
   const mended = buffer
     .toString('latin1')
     .replace(UTF8_OR_STRAY, (whole, stray: string | undefined, at: number) =>
@@ -66,7 +69,8 @@ function decodeBytes(bytes: Uint8Array): Decoded {
   const unicode = decodeAs(utf16 ?? 'utf-8', bytes);
   if (unicode !== undefined) return { text: unicode, hasTrueNames: true };
   if (utf16) throw badFile('it is not text. Save a spreadsheet as CSV, in UTF-8.');
-  const western = new TextDecoder('windows-1252').decode(bytes);
+  // Without `stream`, some versions of Node read Latin-1, which has no dashes or curly quotes.
+  const western = new TextDecoder('windows-1252').decode(bytes, { stream: true });
   // Accents come one or two at a time.
   const isWestern = !/[^\0-\x7f]{3}/.test(western) && !/[\x81-\x90\u201a]/.test(western);
   for (const [encoding, words] of isWestern ? [] : CODE_PAGES) {

@@ -167,11 +167,11 @@ describe('CSV', () => {
     (name) => {
       const content = Buffer.concat([
         Buffer.from(`2025-01-01,${name}\n`),
-        Buffer.from('2025-12-25,Noël', 'latin1'),
+        Buffer.from('2025-12-31,Year\x92s end', 'latin1'),
       ]);
       const names: string[] = [];
       parseHolidays(content, { classify: (read) => void names.push(read) });
-      expect(names).toEqual([name, 'Noël']);
+      expect(names).toEqual([name, 'Year’s end']);
     },
   );
 
