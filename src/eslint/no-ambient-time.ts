@@ -1,6 +1,7 @@
 import type { Rule } from 'eslint';
 import type { CallExpression, NewExpression, Node } from 'estree';
 import { type Read, planFix } from './fix/plan.js';
+import { REASONS, type Reason } from './fix/reasons.js';
 import { Origins, keyName } from './origins.js';
 import {
   CALLS,
@@ -21,6 +22,13 @@ interface Options {
 }
 
 const AMBIENT = '{{name}} uses real time, which a test cannot move. Inject Clock and use {{fix}}.';
+const LEFT = `${AMBIENT} It is left as it is, since {{cause}}. To fix it by hand, {{remedy}}.`;
+
+function messageIdOf(reason: Reason | undefined): string {
+  if (reason === undefined) return 'ambient';
+  // With GlobalDateModule, a real wait would never end either.
+  return reason === REASONS.realWait ? 'realWait' : 'unfixed';
+}
 
 export const noAmbientTime: Rule.RuleModule = {
   meta: {
@@ -29,7 +37,8 @@ export const noAmbientTime: Rule.RuleModule = {
     docs: { description: "Read time from the injected Clock, not from the machine's" },
     messages: {
       ambient: AMBIENT,
-      unfixed: `${AMBIENT} It is left as it is, since {{cause}}. To fix it by hand, {{remedy}}. In tests, GlobalDateModule can move Date.`,
+      unfixed: `${LEFT} In tests, GlobalDateModule can move Date.`,
+      realWait: LEFT,
     },
     schema: [
       {
@@ -96,7 +105,7 @@ export const noAmbientTime: Rule.RuleModule = {
         const edit = reason === undefined ? plan?.edit : undefined;
         context.report({
           node: asNode(read.node),
-          messageId: reason === undefined ? 'ambient' : 'unfixed',
+          messageId: messageIdOf(reason),
           data: { name: read.name, fix: read.kind.advice, ...reason },
           fix: edit && ((fixer) => fixer.replaceTextRange([edit[0], edit[1]], edit[2])),
         });

@@ -43,6 +43,15 @@ export interface Syntax {
   readonly params?: Syntax[];
   readonly arguments?: Syntax[];
   readonly decorators?: Syntax[];
+  readonly consequent?: Syntax;
+  readonly alternate?: Syntax | null;
+  readonly elements?: (Syntax | null)[];
+  readonly implements?: Syntax[];
+  readonly declaration?: Syntax | null;
+  readonly source?: Syntax | null;
+  readonly local?: Syntax;
+  readonly imported?: Syntax;
+  readonly exported?: Syntax | null;
 }
 
 const NOT_CHILDREN = new Set(['parent', 'tokens', 'comments']);

@@ -1,10 +1,21 @@
-import { migrate } from './migrate.js';
+import { WITHOUT_PARSER, migrate } from './migrate.js';
 
 const NEST = "import { Inject, Injectable } from '@nestjs/common';\n";
 const READ = 'at() { return new Date(); }';
 const SERVICE = `${NEST}@Injectable()\nexport class A { ${READ} }`;
 const IMPORT = "import { A } from './a';";
 const BY_HAND = [expect.stringMatching(/builds this class by hand.*pass it there/)];
+const ALIASES = JSON.stringify({
+  compilerOptions: { paths: { '@lib/*': ['./lib/*'], '@app/*': ['./*'] } },
+});
+const FROM_VARIABLE = 'const make = (Kind) => new Kind();';
+
+/** The result, which must be the same with ESLint's parser and with TypeScript's. */
+function migrateWithEachParser(code: string, others: Record<string, string>) {
+  const result = migrate(code, others);
+  expect(migrate(code, others, WITHOUT_PARSER)).toEqual(result);
+  return result;
+}
 
 it.each<Record<string, string>>([
   { 'main.ts': `${IMPORT} app.useGlobalGuards(new A());` },
@@ -30,9 +41,29 @@ it.each<Record<string, string>>([
     'b.ts': `${IMPORT} make(A);`,
     'make.ts': 'export function make<T>(kind: Type<T>) { return new kind(); }',
   },
+  { 'b.ts': `${IMPORT} const quote = /'/; new A(); const other = /'/;` },
+  { 'b.ts': `${IMPORT} const url = \`\${host}//\`; new A();` },
+  { 'b.ts': `${IMPORT} function run(Kind = A) { return new Kind(); }` },
+  { 'b.ts': `${IMPORT} new (fast ? A : B)();` },
+  { 'b.ts': `${IMPORT} @UseGuards(new A()) class B {}` },
+  { 'b.ts': `${IMPORT} Object.setPrototypeOf(row, A.prototype);` },
+  {
+    'b.ts': `${IMPORT} kit.make('a', A);`,
+    'kit.ts': 'class Kit { make(id, kind: new () => T) { return new kind(); } }',
+  },
+  {
+    'b.ts': "import { A } from './lib'; new A();",
+    'lib/index.ts': "export * from '../a'; export * from '.';",
+  },
+  {
+    'b.ts': "import { A as B } from '@app/a'; new B();",
+    'lib/a.ts': 'export class A {}',
+    'tsconfig.json': ALIASES,
+  },
+  { 'b.ts': "import { A as B } from '@lib/a'; new B();", 'lib/a.ts': 'export class A {}' },
   { 'ab-test.ts': `${IMPORT} new A();` },
 ])('leaves a service that is built by %j', (others) => {
-  expect(migrate(SERVICE, others)).toEqual({ output: SERVICE, left: BY_HAND });
+  expect(migrateWithEachParser(SERVICE, others)).toEqual({ output: SERVICE, left: BY_HAND });
 });
 
 it.each([
@@ -44,7 +75,9 @@ it.each([
 
 it('leaves a default export that is built under another name', () => {
   const code = SERVICE.replace('export', 'export default');
-  expect(migrate(code, { 'b.ts': "import B from './a'; new B();" }).left).toEqual(BY_HAND);
+  expect(migrateWithEachParser(code, { 'b.ts': "import B from './a'; new B();" }).left).toEqual(
+    BY_HAND,
+  );
 });
 
 it.each<Record<string, string>>([
@@ -54,13 +87,77 @@ it.each<Record<string, string>>([
   { '__tests__/b.ts': "import { A } from '../a'; new A();" },
   { 'b.ts': `${IMPORT} // new A()\nlog('a new A');` },
   { 'b.ts': 'class A {} new A();' },
+  { 'b.ts': `${IMPORT} forwardRef(() => A); log(\`\${who} needs a new invite\`);` },
+  { 'b.ts': `${IMPORT} log(\`\${who} has a new A\`, /new A/);` },
+  { 'b.tsx': `${IMPORT} const page = <p>a new A</p>;` },
+  {
+    'b.ts': `${IMPORT} ${FROM_VARIABLE} class B { constructor(@Inject(forwardRef(() => A)) a: A) {} }`,
+  },
+  {
+    'b.ts': `${IMPORT} ${FROM_VARIABLE} function run(a: A, all: Map<string, A>): A { return a as A; }`,
+  },
+  {
+    'b.ts': `${IMPORT} ${FROM_VARIABLE} const module = { providers: [{ provide: B, useValue: 1 }, A] };`,
+  },
+  {
+    'b.ts': "import { A as B } from '@lib/a'; new B();",
+    'lib/a.ts': 'export class A {}',
+    'tsconfig.json': ALIASES,
+  },
+  {
+    'b.ts': "import { A } from './lib'; new A();",
+    'lib/index.ts': "export * from './a';",
+    'lib/a.ts': 'export class A {}',
+  },
+  { 'b.ts': `${IMPORT} // class B extends A {}` },
+  { 'broken.ts': 'const = ;' },
   { 'b.ts': `${IMPORT} new Logger(A.name); app.get(A);` },
   {
     'b.ts': `${IMPORT} class B { constructor(private a: A) {} make() { return new this.model(); } }`,
   },
   { 'b.ts': `${IMPORT} const module = { providers: [A, { useFactory: (Kind) => new Kind() }] };` },
 ])('fixes a service beside %j', (others) => {
-  expect(migrate(SERVICE, others).left).toEqual([]);
+  expect(migrateWithEachParser(SERVICE, others).left).toEqual([]);
+});
+
+it('fixes a service that builds a namesake from behind a path alias', () => {
+  const code = `import { A as Upstream } from '@lib/a';\n${SERVICE}\nnew Upstream();`;
+  expect(migrateWithEachParser(code, { 'lib/a.ts': 'export class A {}' }).left).toEqual([]);
+});
+
+it('leaves a service that is named in a file which cannot be parsed', () => {
+  expect(migrateWithEachParser(SERVICE, { 'b.ts': `${IMPORT} const = ;` })).toEqual({
+    output: SERVICE,
+    left: [expect.stringMatching(/cannot be parsed/)],
+  });
+});
+
+it('leaves a service that is passed to a function which cannot be parsed', () => {
+  const { left } = migrate(`${SERVICE} make(A);`, { 'b.ts': 'function make(kind {' });
+  expect(left).toEqual([expect.stringMatching(/cannot be parsed/)]);
+});
+
+it.each([
+  ['class B extends Mixin(A)<string> {}', /subclass/],
+  ['export default class extends A {}', /subclass/],
+  ['class B implements C, A {}', /imitates/],
+  ['const a: A = { at };', /imitates/],
+])('leaves a service beside %s', (other, reason) => {
+  const { left } = migrateWithEachParser(SERVICE, { 'b.ts': `${IMPORT} ${other}` });
+  expect(left).toEqual([expect.stringMatching(reason)]);
+});
+
+it.each([
+  ['./search-index', 'search-index.ts', 'search.ts'],
+  ['./search.index.js', 'search.index.ts', 'search.ts'],
+  ['./search', 'search.ts', 'search-index.ts'],
+  ['./search', 'search.ts', 'search/index.ts'],
+  ['./search/index', 'search/index.ts', 'search.ts'],
+  ['./search/', 'search/index.ts', 'search.ts'],
+])('finds the base class of %s in %s, beside %s', (source, path, neighbour) => {
+  const code = `import { B } from '${source}';\n${SERVICE.replace('class A', 'class A extends B')}`;
+  const others = { [path]: 'export class B {}', [neighbour]: 'export class C {}' };
+  expect(migrateWithEachParser(code, others).left).toEqual([]);
 });
 
 it('fixes a service that is built by hand with a clock', () => {

@@ -12,6 +12,7 @@ export class A {
 const method = (body: string, others = '') => `async run(rows, at) { ${body} } ${others}`;
 const START = 'const start = Date.now();';
 const END = 'const end = Date.now() + 200;';
+const RETRY = 'await nap(9); try { return await login(); } catch { return this.run(rows, at); }';
 
 it.each([
   method(`${START} while (busy && Date.now() - start < 200) await realSleep(20);`),
@@ -104,11 +105,22 @@ it.each([
     'const start = Temporal.Now.instant(); while (Temporal.Now.instant().epochMilliseconds - start.epochMilliseconds < 9) work();',
   ),
   method('await fetch(url, { signal: AbortSignal.timeout(at - Date.now()) });'),
+  method(`if (Date.now() > at) throw late; ${RETRY}`),
+  method(`if (at - Date.now() <= 0) return null; ${RETRY}`),
+  method(`if (!(Date.now() < at)) return null; ${RETRY}`),
+  method(`if (Date.now() < at) { ${RETRY} }`),
+  method(
+    'try { return await ping(); } catch { if (isPast(at)) throw late; await nap(9); return this.run(rows, at); }',
+  ),
+  method(
+    `${END} for (;;) { if (Date.now() > end) return; try { return await ping(); } catch { await nap(9); } }`,
+  ),
 ])('leaves every read of %s', (members) => {
   const { output, left } = migrate(service(members));
   expect(output).toBe(service(members));
   expect(left).not.toEqual([]);
   for (const message of left) expect(message).toMatch(/might never end.*performance\.now/);
+  expect(left.join()).not.toContain('GlobalDateModule');
 });
 
 it.each([
@@ -148,6 +160,21 @@ it.each([
   method('await nap(9); return new Date();'),
   method('await this.queue.add(rows, { delay: at - Date.now() });'),
   method('let id; do { id = `${Date.now()}-${random()}`; } while (await this.repo.exists(id));'),
+  method(
+    `if (this.token && Date.now() < this.end) return this.token; this.end = Date.now() + 9; ${RETRY}`,
+  ),
+  method(`const now = Date.now(); if (this.end - now > 60) return this.token; ${RETRY}`),
+  method(`if (!this.token || new Date().getTime() >= this.end) { ${RETRY} }`),
+  method(`if (!isPast(this.end)) return this.token; ${RETRY}`),
+  method(`if (dayjs().isBefore(this.end)) return this.token; ${RETRY}`),
+  method(
+    `if (this.isValid()) return this.token; ${RETRY}`,
+    'isValid() { return this.end > Date.now() / 1000; }',
+  ),
+  method(`if (Date.now() > this.end) await this.refresh(); ${RETRY}`),
+  method(
+    'for (;;) { if (Date.now() < this.end) return this.token; try { return await login(); } catch { await nap(9); } }',
+  ),
 ])('rewrites every read of %s', (members) => {
   const { output, left } = migrate(service(members));
   expect(left).toEqual([]);

@@ -1,8 +1,8 @@
 import type { Identifier } from 'estree';
 import type { Origins } from '../origins.js';
 import { type Syntax, asNode } from '../syntax.js';
-import type { ProjectFile } from './project-file.js';
-import type { Project } from './project.js';
+import type { ProjectFile } from './project/project-file.js';
+import type { Project } from './project/project.js';
 
 /**
  * These packages' classes have no `clock`, and their constructors call nothing that a subclass
@@ -37,10 +37,11 @@ export function baseClassesOf(
   const texts = new Set<string>();
   const isKnown = (file: ProjectFile, local: string, depth: number): boolean => {
     const found = depth < MAX_INHERITANCE_DEPTH ? project.declarationsOf(file, local) : [];
-    if (found.length === 0) return KNOWN_PACKAGES.test(file.importOf(local)?.[0] ?? '');
+    if (found.length === 0) return KNOWN_PACKAGES.test(file.outline.imports.get(local)?.[0] ?? '');
     return found.every(([declaring, declared]) => {
       texts.add(declaring.text);
-      return declaring.basesOf(declared).every((next) => isKnown(declaring, next, depth + 1));
+      const bases = declaring.outline.classes.get(declared) ?? [];
+      return bases.every((next) => isKnown(declaring, next, depth + 1));
     });
   };
   if (!isKnown(project.current, root.name ?? '', 0)) return undefined;

@@ -6,7 +6,7 @@ import type { Imports } from './imports.js';
 import { type InjectedClock, findInjectedClock } from './injected-clock.js';
 import { asLastParameter, asNewMember } from './injection.js';
 import { isEagerField, isPassedUnbound, membersReached } from './members.js';
-import type { Project } from './project.js';
+import type { Project } from './project/project.js';
 import { REASONS, type Reason } from './reasons.js';
 import { type SourceText, freeName } from './source-text.js';
 
@@ -41,6 +41,8 @@ export class NestClass {
     const { node, injected, bases } = this;
     if (!this.isInjectable()) return REASONS.notInjectable;
     if (!bases) return REASONS.unknownBase;
+    if (!injected?.isRequired && this.project.hasUnreadableUse(node.id?.name ?? ''))
+      return REASONS.unreadableUse;
     if (injected?.mayBeAbsent) return REASONS.optionalClock;
     const reason = injected ? undefined : this.reasonNotToInject(bases);
     if (reason) return reason;

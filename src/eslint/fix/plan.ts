@@ -7,7 +7,7 @@ import { isSwitchedOff } from './directives.js';
 import { Imports } from './imports.js';
 import { NestClass } from './nest-class.js';
 import { placeOf } from './place.js';
-import { Project } from './project.js';
+import { Project } from './project/project.js';
 import { REASONS, type Reason } from './reasons.js';
 import { SourceText } from './source-text.js';
 import { RealWaits } from './waits/real-waits.js';
@@ -29,7 +29,7 @@ interface Plan {
 export function planFix(reads: readonly Read[], context: Rule.RuleContext, origins: Origins): Plan {
   const source = new SourceText(context.sourceCode);
   const imports = new Imports(source);
-  const project = new Project(context.filename, context.sourceCode.text);
+  const project = new Project(context);
   const classes = new Map<Syntax, NestClass>();
   const reasons = new Map<Read, Reason>();
   const edits: Edit[] = [];
@@ -43,8 +43,8 @@ export function planFix(reads: readonly Read[], context: Rule.RuleContext, origi
 
   const rewrite = ({ node, kind }: Read): Reason | undefined => {
     if (isSwitchedOff(source, node)) return REASONS.switchedOff;
-    if (/\.[cm]?jsx?$/.test(context.filename)) return REASONS.javaScript;
     if (inWaits.has(node)) return REASONS.realWait;
+    if (/\.[cm]?jsx?$/.test(context.filename)) return REASONS.javaScript;
     const place = placeOf(node);
     if ('cause' in place) return place;
     const owner = classes.get(place.owner) ?? new NestClass(place.owner, source, origins, project);

@@ -32,6 +32,10 @@ export const REASONS = {
     'code outside the tests builds this class by hand, where Nest cannot inject the clock',
     'add a Clock parameter and pass it there, or let Nest create the class',
   ),
+  unreadableUse: reason(
+    'a file that may build this class cannot be parsed',
+    "inject Clock yourself, or fix that file's syntax (oxlint also needs the typescript package) and run the fix again",
+  ),
   realWait: reason(
     'a loop or wait depends on it, and might never end on a test clock',
     'time the wait with performance.now(), or move both its reads and its sleeps to the clock',

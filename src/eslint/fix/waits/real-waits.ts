@@ -1,7 +1,7 @@
 // A test clock is paused while real timers run. A wait that sleeps in real time and checks its
 // deadline on that clock never ends, so the fix must leave the reads that such a wait depends on.
 import type { Origins } from '../../origins.js';
-import type { Project } from '../project.js';
+import type { Project } from '../project/project.js';
 import { CallGraph } from './call-graph.js';
 import { isCounter, isTimeBudget } from './loop-conditions.js';
 import {
@@ -22,6 +22,7 @@ import {
   resultsOf,
 } from './control-flow.js';
 import { DataFlow } from './data-flow.js';
+import { ExpiryChecks } from './expiry-checks.js';
 
 /** Functions that call a callback again and again, until its result tells them to stop. */
 const POLLERS = /^(p?(wait|poll|retry|repeat)([A-Z]\w*)?|until|(take|skip)While|(do)?whilst)$/i;
@@ -39,6 +40,7 @@ export class RealWaits {
   private readonly nodes: Syntax[];
   private readonly flow: DataFlow;
   private readonly calls: CallGraph;
+  private readonly expiry: ExpiryChecks;
 
   constructor(
     program: Syntax,
@@ -49,6 +51,7 @@ export class RealWaits {
     this.nodes = [...nodesIn(program)];
     this.flow = new DataFlow(this.nodes, reads, origins);
     this.calls = new CallGraph(this.flow, origins);
+    this.expiry = new ExpiryChecks(this.flow, reads);
   }
 
   /** The reads that must stay on real time. */
@@ -78,7 +81,9 @@ export class RealWaits {
 
   private readsOfLoop(loop: Syntax): Syntax[] {
     const tests = conjunctsOf(loop.test);
-    const exitGuards = exitsOf(loop).flatMap((exit) => guardsOf(exit, loop));
+    const exitGuards = exitsOf(loop)
+      .flatMap((exit) => guardsOf(exit, loop))
+      .filter((guard) => !this.expiry.isInLoop(guard, loop));
     const all = [...tests, ...exitGuards];
     const conditions = all.filter((condition) => !isCounter(condition, loop, this.flow));
     const sleeps = this.calls.sleeps(loop);
@@ -133,7 +138,9 @@ export class RealWaits {
     const repeats = this.calls
       .referencesIn(fn)
       .filter((reference) => this.flow.functionsNamedBy(reference).some(leadsBack));
-    const guards = repeats.flatMap((repeat) => guardsOf(repeat, fn));
+    const guards = repeats.flatMap((repeat) =>
+      guardsOf(repeat, fn).filter((guard) => !this.expiry.isBefore(repeat, guard, fn)),
+    );
     const reads = this.flow.readsBehind(guards);
     const comparesTwoReads = Boolean(fn.async) && reads.length > 1;
     return reads.length > 0 && (comparesTwoReads || this.calls.sleeps(fn)) ? reads : [];
