@@ -20,7 +20,7 @@ export function isPlainNow(sql: unknown): boolean {
   return typeof text === 'string' && PLAIN_NOW.test(text.trim());
 }
 
-function typeNameOf({ type }: Column): string {
+export function typeNameOf({ type }: Column): string {
   return typeof type === 'function' ? (type as { name: string }).name : type;
 }
 
@@ -29,9 +29,15 @@ export function lacksZone(column: Column): boolean {
   return !/tz$|with (local )?time zone|offset/.test(typeNameOf(column));
 }
 
-/** Elsewhere than in SQLite, a number or text column would get the database's own format. */
+const DATE_TYPE = /^((small|second)?date(time(2|offset)?)?|time(stamp)?(tz| with.*)?)$/i;
+
+/**
+ * SQLite keeps a date as text in any column, unless TypeORM makes a boolean of it first. Elsewhere,
+ * a number or text column would get the database's own format.
+ */
 function takesDate(column: Column, dialect: Dialect): boolean {
-  return dialect === 'sqlite' || /date|time/i.test(typeNameOf(column));
+  if (dialect === 'sqlite') return !/boolean/i.test(typeNameOf(column));
+  return !column.isArray && DATE_TYPE.test(typeNameOf(column));
 }
 
 /** Whether the clock replaces the column's default. A default that the app wrote is kept. */
@@ -53,6 +59,12 @@ export function stampsChange(column: Column, dialect: Dialect): boolean {
 export function isStamped(column: Column, dialect: Dialect): boolean {
   const changes = column.isUpdateDate || column.isDeleteDate;
   return stampsDefault(column, dialect) || (changes && stampsChange(column, dialect));
+}
+
+/** Whether a write puts the database's time in a date column, other than by the app's own default. */
+export function keepsDatabaseTime(column: Column, dialect: Dialect): boolean {
+  if (column.isUpdateDate || column.isDeleteDate) return !stampsChange(column, dialect);
+  return column.isCreateDate && isPlainNow(column.default) && !takesDate(column, dialect);
 }
 
 /** Whether the column has this transformer, alone or in a list. */

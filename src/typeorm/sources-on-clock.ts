@@ -4,6 +4,7 @@ import { Clock } from '../clock/clock.js';
 import { providedValues } from '../module/provider-graph.js';
 import { onCreationFailure } from '../module/start-up-failure.js';
 import { warn } from '../values/warn.js';
+import { checkColumns } from './column-check.js';
 import { type ClockOf, checkStamps, stampWrites } from './typeorm-builders.js';
 import { skipUnchangedInstants } from './typeorm-changed-columns.js';
 import type { TypeOrmClasses } from './typeorm-classes.js';
@@ -14,23 +15,48 @@ export const ROWS_ON_CLOCK = Symbol('nestjs-clock rows on the clock');
 
 /**
  * Newest first: if the apps of a test suite share a data source, the newest app's clock is used.
+ * They are held weakly, so that an app that nobody closed can be collected.
  */
-let apps: ClockOf[] = [];
+let apps: WeakRef<ClockOf>[] = [];
 let undos: (() => void)[] = [];
 
+/** A data source that outlives its unclosed app keeps the clock, so its stamps go on. */
+const keptBySource = new WeakMap<DataSource, ClockOf>();
+
 const clockOfAnyApp: ClockOf = (source) =>
-  apps.reduce<Clock | undefined>((found, app) => found ?? app(source), undefined);
+  apps.reduce<Clock | undefined>((found, app) => found ?? app.deref()?.(source), undefined);
 
 /** TypeORM is changed only from the first app's start to the last one's end. */
 function addApp(classes: TypeOrmClasses, app: ClockOf): void {
-  if (apps.length === 0)
+  if (undos.length === 0) {
     undos = [stampWrites(classes, clockOfAnyApp), skipUnchangedInstants(classes)];
-  apps = [app, ...apps];
+  }
+  apps = [new WeakRef(app), ...appsOtherThan(app)];
 }
 
 function removeApp(app: ClockOf): void {
-  apps = apps.filter((each) => each !== app);
+  apps = appsOtherThan(app);
   if (apps.length === 0) for (const undo of undos.splice(0).reverse()) undo();
+}
+
+/** Also leaves out those that were collected. */
+function appsOtherThan(app: ClockOf): WeakRef<ClockOf>[] {
+  return apps.filter((each) => each.deref() !== undefined && each.deref() !== app);
+}
+
+/** Asked at each write, since a data source may be made after this module and used at once. */
+function clockOfApp(clock: Clock, app: WeakRef<ModulesContainer>): ClockOf {
+  const sources = new WeakSet<DataSource>();
+  const clockOf: ClockOf = (source) => {
+    if (!sources.has(source)) {
+      const modules = app.deref();
+      if (!modules || !providedValues(modules).includes(source)) return undefined;
+      sources.add(source);
+    }
+    keptBySource.set(source, clockOf);
+    return clock;
+  };
+  return clockOf;
 }
 
 /** The check must not read the app's clock, which may be a script that counts its reads. */
@@ -47,30 +73,25 @@ function checkStampsOffTheClock(classes: TypeOrmClasses, source: DataSource): vo
 /** Stamps the rows of every `DataSource` among one app's providers, until that app shuts down. */
 export class SourcesOnClock {
   private readonly clockOf: ClockOf;
-  private readonly sources = new WeakSet<DataSource>();
 
   constructor(
     clock: Clock,
     private readonly modules: ModulesContainer,
     private readonly classes: TypeOrmClasses,
   ) {
-    // Asked at each write, since a data source may be made after this module and used at once.
-    this.clockOf = (source) => {
-      if (!this.sources.has(source) && providedValues(modules).includes(source)) {
-        this.sources.add(source);
-      }
-      return this.sources.has(source) ? clock : undefined;
-    };
+    this.clockOf = clockOfApp(clock, new WeakRef(modules));
     addApp(classes, this.clockOf);
     onCreationFailure(modules, () => this.onApplicationShutdown());
   }
 
   async onModuleInit(): Promise<void> {
     for (const source of new Set(providedValues(this.modules))) {
-      if (!(source instanceof this.classes.DataSource) || !source.isInitialized) continue;
-      if (source.options.type === 'mongodb') continue;
-      this.sources.add(source);
+      if (!(source instanceof this.classes.DataSource)) continue;
+      // From here on, the data source keeps the clock.
+      this.clockOf(source);
+      if (!source.isInitialized || source.options.type === 'mongodb') continue;
       try {
+        checkColumns(source);
         await checkZones(source);
         checkStampsOffTheClock(this.classes, source);
       } catch (error) {

@@ -1,8 +1,13 @@
 import type { DataSource, ObjectLiteral, QueryBuilder } from 'typeorm';
 import type { Clock } from '../clock/clock.js';
-import { type Column, type Dialect, dialectOf, withTransformer } from './columns.js';
+import { type Column, type Dialect, dialectOf } from './columns.js';
+import { literalOf } from './stamp-literal.js';
+import { driverParameter, driverValue, isTimeWithZone } from './stamp-value.js';
 
 export const STAMP_PARAMETER = 'clock_stamp_';
+
+/** An old SQLite takes 999 parameters in a statement, and SQL Server 2,100. */
+const LOWEST_PARAMETER_LIMIT = 999;
 
 /** TypeORM merges the parameters of a statement and its CTEs by name, so no name is used twice. */
 let parameterCount = 0;
@@ -11,7 +16,7 @@ let parameterCount = 0;
 export class Stamp {
   readonly dialect: Dialect;
   private now: Date | undefined;
-  private readonly parameters = new Map<Column, string>();
+  private readonly sqlByColumn = new Map<Column, string>();
 
   constructor(
     readonly builder: QueryBuilder<ObjectLiteral>,
@@ -21,22 +26,30 @@ export class Stamp {
     this.dialect = dialectOf(source);
   }
 
-  /**
-   * One parameter for all rows, since a database limits their number. Like a column default, it
-   * skips transformers.
-   */
-  parameterFor(column: Column): string {
-    let name = this.parameters.get(column);
-    if (name === undefined) {
-      name = `${STAMP_PARAMETER}${parameterCount++}`;
+  /** The SQL that stands for the time in this column. Like a default, it skips transformers. */
+  sqlFor(column: Column): string {
+    let sql = this.sqlByColumn.get(column);
+    if (sql === undefined) {
       this.now ??= this.clock.toDate();
-      const { driver } = this.source;
-      this.builder.setParameter(
-        name,
-        driver.preparePersistentValue(this.now, withTransformer(column)),
-      );
-      this.parameters.set(column, name);
+      const value = driverValue(this.source, column, this.now);
+      const literal = this.isCrowded() ? literalOf(this.source, value) : undefined;
+      sql = literal ?? this.bind(column, value);
+      if (isTimeWithZone(column)) sql = `CAST(${sql} AS timestamptz)`;
+      this.sqlByColumn.set(column, sql);
     }
+    return sql;
+  }
+
+  /** Whether the statement's own values may use up all the parameters that the database allows. */
+  private isCrowded(): boolean {
+    const { valuesSet, mainAlias } = this.builder.expressionMap;
+    if (!Array.isArray(valuesSet) || !mainAlias) return false;
+    return valuesSet.length * mainAlias.metadata.columns.length > LOWEST_PARAMETER_LIMIT;
+  }
+
+  private bind(column: Column, value: unknown): string {
+    const name = `${STAMP_PARAMETER}${parameterCount++}`;
+    this.builder.setParameter(name, driverParameter(this.source, column, value));
     return `:${name}`;
   }
 
@@ -50,6 +63,6 @@ export class Stamp {
     const target = this.target(column);
     const assignment = (target + value).replace(/\W/g, '\\$&');
     const whole = `(?<=SET |, )${assignment}(?=,| *$| +(WHERE|RETURNING|OUTPUT|THEN RETURN) )`;
-    return sql.replace(new RegExp(whole), () => target + this.parameterFor(column));
+    return sql.replace(new RegExp(whole), () => target + this.sqlFor(column));
   }
 }

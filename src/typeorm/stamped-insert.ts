@@ -27,7 +27,7 @@ export function stampedInsert(
   }
   const undos = inserted.map((column) =>
     wrapMethod(column, 'getEntityValue', (_, valueInRow: () => unknown): unknown => {
-      const asStamp = (): string => stamp.parameterFor(column);
+      const asStamp = (): string => stamp.sqlFor(column);
       if (!isListed(column)) return asStamp;
       const value = valueInRow();
       return value !== undefined || isFilledByTransformer(stamp, column) ? value : asStamp;

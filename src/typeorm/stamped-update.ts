@@ -21,10 +21,7 @@ export function stampedUpdate(
       sql = stamp.replace(sql, column, 'CURRENT_TIMESTAMP');
     } else if (stamp.dialect === 'mysql' && isPlainNow(column.onUpdate)) {
       // TypeORM sets only an entity's first update column. MySQL's ON UPDATE would set the others.
-      sql = sql.replace(
-        ' SET ',
-        () => ` SET ${stamp.target(column)}${stamp.parameterFor(column)}, `,
-      );
+      sql = sql.replace(' SET ', () => ` SET ${stamp.target(column)}${stamp.sqlFor(column)}, `);
     }
   }
   return sql;

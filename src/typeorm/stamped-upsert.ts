@@ -65,7 +65,7 @@ function assignFirst(
   if (!sql.includes(clause)) return sql;
   const assignments = columns.map((column) => {
     const name = stamp.builder.escape(column.databaseName);
-    const now = stamp.parameterFor(column);
+    const now = stamp.sqlFor(column);
     return `${name} = CASE WHEN ${isSame.join(' AND ')} THEN ${name} ELSE ${now} END, `;
   });
   const start = sql.lastIndexOf(clause) + clause.length;
