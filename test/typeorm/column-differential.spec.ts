@@ -30,7 +30,7 @@ const MOST_ROWS = { sqljs: 32_766 / 3, postgres: 65_535 / 3, mariadb: 2000 };
 async function open(database: Database, columns: Columns) {
   const schema = new orm.EntitySchema<Row>({ name: 'note', columns });
   const source = await connect(database, [schema], { synchronize: false });
-  return source.getRepository(schema);
+  return { source, notes: source.getRepository(schema) };
 }
 
 function dateColumns(type: orm.ColumnType): Columns {
@@ -64,11 +64,11 @@ describe.each(DATABASES)('on $name', (database) => {
     const stamped: string[] = [];
     for (const type of driver.supportedDataTypes as (orm.ColumnType & string)[]) {
       await closeAll();
+      let source: orm.DataSource;
       let notes: orm.Repository<Row>;
       try {
-        notes = await open(database, dateColumns(type));
-        const [create] = (await notes.manager.connection.driver.createSchemaBuilder().log())
-          .upQueries;
+        ({ source, notes } = await open(database, dateColumns(type)));
+        const [create] = (await source.driver.createSchemaBuilder().log()).upQueries;
         // MariaDB has ON UPDATE for two types only.
         await notes.query(create!.query.replace(/ON UPDATE CURRENT_TIMESTAMP(\(\d\))?/, ''));
         await write(notes);
@@ -78,7 +78,7 @@ describe.each(DATABASES)('on $name', (database) => {
       }
       await notes.clear();
       const warnings = collectWarnings();
-      await startApp(notes.manager.connection, Clock.fixed(NOW));
+      await startApp(source, Clock.fixed(NOW));
       const stored = await write(notes);
 
       const named = warnings.filter((each) => each.includes('cannot be stamped'));

@@ -85,6 +85,21 @@ describe.each(DATABASES)('on $name', (database) => {
   });
 
   if (database.name === 'postgres') {
+    it("gives a timetz the clock's time in the database's zone", async () => {
+      const { notes, load } = await start({ at: { type: 'timetz', createDate: true } });
+      await notes.insert({ id: 1 });
+      expect((await load()).at).toBe('00:00:00.123+00');
+    });
+
+    it('warns of an update column with no zone and a default of its own', async () => {
+      const at = { type: 'timestamp', updateDate: true, default: () => "timezone('utc', now())" };
+      const columns = { id: { type: 'int', primary: true }, at } as Columns;
+      const source = await connect(database, [new orm.EntitySchema({ name: 'note', columns })]);
+      const warnings = collectWarnings();
+      await startApp(source, Clock.fixed(JAN));
+      expect(warnings).toEqual([expect.stringContaining('note.at cannot be stamped')]);
+    });
+
     it("keeps a delete's cutoff beside a soft delete in a CTE", async () => {
       const { notes } = await start({ until: moment, deletedAt: { ...moment, deleteDate: true } });
       const years = ['2300', '2000', '2300'];
