@@ -4,6 +4,7 @@ import { warnOnce } from './warn.js';
 
 const SECONDS_TO_2001 = 1e9;
 const SECONDS_TO_2286 = 1e10;
+const QUARTER_HOUR_MILLIS = 900_000;
 const MICROSECONDS_TO_2001 = 1e15;
 /** The last moment of `Date`, which some programs use for "never". */
 const LAST_MILLI = 8.64e15;
@@ -15,10 +16,17 @@ function looksLikeDate(number: number): boolean {
   return (number < 1e8 || number > 1e13) && number > 1e7 && DIGITS_OF_A_DATE.test(String(number));
 }
 
+/**
+ * Small milliseconds are the months around 1 January 1970, in which people were born. A local
+ * midnight is a whole number of quarter hours, and only one count of seconds in 900,000 is.
+ */
+function looksLikeSeconds(number: number): boolean {
+  return Math.abs(number) < SECONDS_TO_2286 && number % QUARTER_HOUR_MILLIS !== 0;
+}
+
 function likelyMeaningOf(number: number): string | undefined {
   if (looksLikeDate(number)) return "a date's digits";
-  // Zero is the same moment in every unit.
-  if (number !== 0 && Math.abs(number) < SECONDS_TO_2286) return 'epoch seconds';
+  if (looksLikeSeconds(number)) return 'epoch seconds';
   if (number >= MICROSECONDS_TO_2001 && number < LAST_MILLI) return 'epoch microseconds';
   return undefined;
 }
@@ -37,7 +45,7 @@ export function checkEpochUnit<Input>(input: Input): Input {
 
 /** For the program's own value, which may well be small, as in `Clock.fixed(1000)`. */
 export function warnOfEpochUnit(number: number): void {
-  if (number >= SECONDS_TO_2001 && number < SECONDS_TO_2286) {
+  if (number >= SECONDS_TO_2001 && looksLikeSeconds(number)) {
     warnOnce(
       'CLOCK_EPOCH_SECONDS',
       'A number that looks like epoch seconds was read as milliseconds, which is a moment in ' +
