@@ -4,7 +4,8 @@ import { type AgeOptions, type LeapDayBirthday, readLeapDayBirthday } from './ag
 import { type CutOff, readCutOff } from './cut-off.js';
 import { readLocale } from './format.js';
 import { warnOfUnusedHours } from './hours-warnings.js';
-import { type OpeningHours, type Schedule, readOpeningHours } from './opening-hours.js';
+import { type OpeningHours, readOpeningHours } from './opening-hours.js';
+import type { Schedule } from './schedule.js';
 
 const MONDAY_TO_FRIDAY = BusinessCalendar.of();
 

@@ -8,7 +8,7 @@ import { ServiceVariants, type ZoneOption } from '../clock/service-variants.js';
 import { type DateInput, isDateInput, readEpochDay } from '../values/date.js';
 import { type DurationInput, durationOfNanos, readSpan } from '../values/duration.js';
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
-import { type MomentInput, readMoment } from '../values/moment.js';
+import { type MomentInput, readEpochNanos, readMoment } from '../values/moment.js';
 import { Temporal } from '../values/temporal.js';
 import { ageInYears } from './age.js';
 import {
@@ -219,7 +219,7 @@ export class BusinessDateService {
 }
 
 function nanosOf(moment: MomentInput, { zone }: Clock): bigint {
-  return readMoment(moment, zone).epochNanoseconds;
+  return readEpochNanos(moment, zone);
 }
 
 function zoned(nanos: bigint, { zone }: Clock): Temporal.ZonedDateTime {
@@ -229,5 +229,8 @@ function zoned(nanos: bigint, { zone }: Clock): Temporal.ZonedDateTime {
 function compareWithNow(when: DateInput | MomentInput, clock: Clock): number {
   if (isDateInput(when)) return readEpochDay(when) - readEpochDay(clock.today());
   const { zone } = clock;
-  return Temporal.Instant.compare(readMoment(when, zone), readMoment(clock.now(), zone));
+  const moment = readEpochNanos(when, zone);
+  const now = readEpochNanos(clock.now(), zone);
+  if (moment === now) return 0;
+  return moment < now ? -1 : 1;
 }

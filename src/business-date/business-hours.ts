@@ -3,7 +3,7 @@ import { NANOS_PER_MILLI } from '../values/duration.js';
 import { MILLIS_PER_DAY } from '../values/epoch-day.js';
 import { CalendarRangeError } from '../values/errors.js';
 import { OpenSpans } from './open-spans.js';
-import type { DayHours, Schedule } from './opening-hours.js';
+import type { DayHours, Schedule } from './schedule.js';
 
 /** The search for an opening or a closing gives up after ten years. */
 const MAX_SEARCH_DAYS = 3660;
@@ -63,13 +63,19 @@ export class BusinessHours {
     let closedDays = 0;
     for (let day = firstDay; ; day += isForward ? 1 : -1) {
       if (Math.abs(day - firstDay) > MAX_DAYS) throw tooLong();
-      const spans = this.spans.on(day);
-      for (const [start, end] of isForward ? spans : spans.reverse()) {
-        const near = nanosOf(isForward ? start : end);
-        const position = (near - from) * sign > 0n ? near : from;
-        const length = (nanosOf(isForward ? end : start) - position) * sign;
-        if (length >= left) return position + left * sign;
-        if (length > 0n) [left, closedDays] = [left - length, 0];
+      const wholeDay = nanosOf(this.spans.lengthOn(day));
+      if (day !== firstDay && wholeDay < left) {
+        left -= wholeDay;
+        if (wholeDay > 0n) closedDays = 0;
+      } else {
+        const spans = this.spans.on(day);
+        for (const [start, end] of isForward ? spans : spans.reverse()) {
+          const near = nanosOf(isForward ? start : end);
+          const position = (near - from) * sign > 0n ? near : from;
+          const length = (nanosOf(isForward ? end : start) - position) * sign;
+          if (length >= left) return position + left * sign;
+          if (length > 0n) [left, closedDays] = [left - length, 0];
+        }
       }
       if (++closedDays > MAX_SEARCH_DAYS) {
         throw new CalendarRangeError(
@@ -83,13 +89,21 @@ export class BusinessHours {
     if (from >= to) return from === to ? 0n : -this.between(to, from);
     const firstDay = this.dayOf(from);
     this.checkRange(firstDay, this.dayOf(to));
+    const lastDay = this.dayOf(to - 1n);
+    const onFirstDay = this.openWithin(firstDay, from, to);
+    if (lastDay === firstDay) return onFirstDay;
+    let millis = 0;
+    for (let day = firstDay + 1; day < lastDay; day++) millis += this.spans.lengthOn(day);
+    return onFirstDay + nanosOf(millis) + this.openWithin(lastDay, from, to);
+  }
+
+  /** The part of one day's open time that is between two moments. */
+  private openWithin(day: number, from: bigint, to: bigint): bigint {
     let total = 0n;
-    for (let day = firstDay, lastDay = this.dayOf(to - 1n); day <= lastDay; day++) {
-      for (const span of this.spans.on(day)) {
-        const [opening, closing] = [nanosOf(span[0]), nanosOf(span[1])];
-        const length = (closing < to ? closing : to) - (opening > from ? opening : from);
-        if (length > 0n) total += length;
-      }
+    for (const span of this.spans.on(day)) {
+      const [opening, closing] = [nanosOf(span[0]), nanosOf(span[1])];
+      const length = (closing < to ? closing : to) - (opening > from ? opening : from);
+      if (length > 0n) total += length;
     }
     return total;
   }

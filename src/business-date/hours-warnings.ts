@@ -3,7 +3,7 @@ import type { BusinessCalendar } from '../calendar/business-calendar.js';
 import { plainDateOf, yearOf } from '../values/epoch-day.js';
 import { DAY_NAMES } from '../values/named-date.js';
 import { warnOnce } from '../values/warn.js';
-import type { Schedule } from './opening-hours.js';
+import type { Schedule } from './schedule.js';
 import { MINUTES_PER_DAY } from './spans.js';
 
 /** In minutes from local midnight. An end on the next day is above 1,440. */

@@ -1,10 +1,12 @@
 import type { BusinessCalendar } from '../calendar/business-calendar.js';
 import { MILLIS_PER_DAY, weekdayOf } from '../values/epoch-day.js';
-import type { DayHours, Schedule } from './opening-hours.js';
-import { type Span, mergeSpans } from './spans.js';
-import { ZoneOffsets } from './zone-offsets.js';
+import { ZoneOffsets } from '../values/zone-offsets.js';
+import type { DayHours, Schedule } from './schedule.js';
+import { type Span, lengthOf, mergeSpans } from './spans.js';
 
 const MILLIS_PER_MINUTE = 60_000;
+
+type Spans = readonly Span[];
 
 /**
  * When each day is open, in epoch milliseconds. Every instant belongs to exactly one day, and a
@@ -12,6 +14,7 @@ const MILLIS_PER_MINUTE = 60_000;
  */
 export class OpenSpans {
   private readonly offsets: ZoneOffsets;
+  private readonly merged = new Map<Spans, Map<Spans, Spans>>();
 
   constructor(
     private readonly schedule: Schedule,
@@ -38,8 +41,8 @@ export class OpenSpans {
     const minutes = this.minutesOn(day);
     if (minutes.length === 0) return [];
     const midnight = day * MILLIS_PER_DAY;
-    const offset = this.offsets.at(midnight - MILLIS_PER_DAY);
-    if (offset === this.offsets.at(midnight + 2 * MILLIS_PER_DAY)) {
+    const offset = this.steadyOffsetOn(day);
+    if (offset !== undefined) {
       const at = (minute: number): number => midnight - offset + minute * MILLIS_PER_MINUTE;
       return minutes.map(([start, end]) => [at(start), at(end)]);
     }
@@ -52,12 +55,37 @@ export class OpenSpans {
     return mergeSpans(minutes.map(([start, end]) => [at(start), at(end)]));
   }
 
+  /** How long the day is open, in milliseconds. A long range asks this of each of its days. */
+  lengthOn(day: number): number {
+    const minutes = this.minutesOn(day);
+    if (minutes.length === 0) return 0;
+    if (this.steadyOffsetOn(day) === undefined) return lengthOf(this.on(day));
+    return lengthOf(minutes) * MILLIS_PER_MINUTE;
+  }
+
+  /** The day's offset, unless the clocks change on it or next to it. */
+  private steadyOffsetOn(day: number): number | undefined {
+    const offset = this.offsets.at((day - 1) * MILLIS_PER_DAY);
+    return offset === this.offsets.at((day + 2) * MILLIS_PER_DAY) ? offset : undefined;
+  }
+
   /** The part of a span that is after midnight counts if the day on which it started is open. */
-  private minutesOn(day: number): readonly Span[] {
+  private minutesOn(day: number): Spans {
     const { afterMidnight } = this.hoursOn(day - 1);
     const isCarriedOver = afterMidnight.length > 0 && this.calendar.isOpenOn(day - 1);
-    const own = this.calendar.isOpenOn(day) ? this.hoursOn(day).untilMidnight : [];
-    return isCarriedOver ? mergeSpans([...afterMidnight, ...own]) : own;
+    if (!this.calendar.isOpenOn(day)) return isCarriedOver ? afterMidnight : [];
+    const own = this.hoursOn(day).untilMidnight;
+    return isCarriedOver ? this.merge(afterMidnight, own) : own;
+  }
+
+  /** A schedule has few pairs of neighbouring days, and a long range meets each many times. */
+  private merge(carried: Spans, own: Spans): Spans {
+    const byOwn = this.merged.get(carried) ?? new Map<Spans, Spans>();
+    const known = byOwn.get(own);
+    if (known) return known;
+    const spans = mergeSpans([...carried, ...own]);
+    this.merged.set(carried, byOwn.set(own, spans));
+    return spans;
   }
 
   private hoursOn(day: number): DayHours {

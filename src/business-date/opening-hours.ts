@@ -6,7 +6,8 @@ import { DAY_NAMES } from '../values/named-date.js';
 import { badOption, readOption } from '../values/options.js';
 import { quote } from '../values/text.js';
 import { type WrittenSpan, warnOfMistypedSpans } from './hours-warnings.js';
-import { MINUTES_PER_DAY, type Span, mergeSpans } from './spans.js';
+import type { DayHours, Schedule } from './schedule.js';
+import { MINUTES_PER_DAY, mergeSpans } from './spans.js';
 
 /** A span such as `'09:00-17:00'`, or a list of them. An empty list is a closed day. */
 export type DailyHours = string | readonly string[];
@@ -19,22 +20,6 @@ type HoursByDate = Readonly<Record<`${number}-${number}-${number}`, DailyHours |
  * `'2025-12-24'` wins over the day's name, and the name wins over `default`.
  */
 export type OpeningHours = DailyHours | HoursByDayName | (HoursByDayName & HoursByDate);
-
-/** One day's hours in minutes from local midnight. Each list is merged. */
-export interface DayHours {
-  readonly untilMidnight: readonly Span[];
-  /** The part that runs into the next day, in that day's minutes. */
-  readonly afterMidnight: readonly Span[];
-}
-
-/** The option `openingHours`, checked. */
-export interface Schedule {
-  /** For the days that neither map has. */
-  readonly otherDays: DayHours;
-  /** Monday is 1. */
-  readonly byWeekday: ReadonlyMap<number, DayHours>;
-  readonly byEpochDay: ReadonlyMap<number, DayHours>;
-}
 
 const CLOSED: DayHours = { untilMidnight: [], afterMidnight: [] };
 const SPAN = /^([01]?\d|2[0-3]):([0-5]\d)\s*[-–]\s*(?:([01]?\d|2[0-3]):([0-5]\d)|24:00)$/;

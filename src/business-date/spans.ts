@@ -13,3 +13,10 @@ export function mergeSpans(spans: readonly Span[]): Span[] {
   }
   return result;
 }
+
+/** The time in spans that do not overlap. */
+export function lengthOf(spans: readonly Span[]): number {
+  let length = 0;
+  for (const span of spans) length += span[1] - span[0];
+  return length;
+}

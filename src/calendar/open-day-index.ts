@@ -1,3 +1,4 @@
+import { BoundedCache } from '../values/bounded-cache.js';
 import { epochDayOf, plainDateOf, roughYearOf, yearOf } from '../values/epoch-day.js';
 import { CalendarRangeError } from '../values/errors.js';
 import { type CalendarRules, FIRST_YEAR, LAST_YEAR, openDaysOf } from './calendar-rules.js';
@@ -9,6 +10,22 @@ const MAX_CLOSED_YEARS = 10;
 interface Stretch {
   first: Year;
   last: Year;
+}
+
+type Tables = Pick<Year, 'openBefore' | 'openDays'>;
+
+/** One call may load thousands of years, and they have few patterns of open days between them. */
+const tablesByPattern = new BoundedCache<Tables>(256);
+
+function tablesOf(days: Uint8Array): Tables {
+  const openBefore = new Uint16Array(days.length + 1);
+  const openDays = new Uint16Array(days.length);
+  let count = 0;
+  for (let index = 0; index < days.length; index++) {
+    if (days[index] === 1) openDays[count++] = index;
+    openBefore[index + 1] = count;
+  }
+  return { openBefore, openDays: openDays.subarray(0, count) };
 }
 
 class Year {
@@ -25,16 +42,10 @@ class Year {
     readonly year: number,
     days: Uint8Array,
   ) {
-    // One call may load every year, so this is a plain loop.
-    const openBefore = new Uint16Array(days.length + 1);
-    const openDays = new Uint16Array(days.length);
-    let count = 0;
-    for (let index = 0; index < days.length; index++) {
-      if (days[index] === 1) openDays[count++] = index;
-      openBefore[index + 1] = count;
-    }
-    this.openBefore = openBefore;
-    this.openDays = openDays.slice(0, count);
+    const pattern = Buffer.from(days.buffer, days.byteOffset, days.length).toString('latin1');
+    const tables = tablesByPattern.get(pattern, () => tablesOf(days));
+    this.openBefore = tables.openBefore;
+    this.openDays = tables.openDays;
     this.firstDay = epochDayOf(year, 1, 1);
   }
 

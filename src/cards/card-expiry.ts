@@ -2,7 +2,7 @@ import { type DateInput, isoTextOf, readDate } from '../values/date.js';
 import { InvalidCardExpiryError } from '../values/errors.js';
 import { isRecord, kindOf } from '../values/kind.js';
 import type { Temporal } from '../values/temporal.js';
-import { tidy } from '../values/text.js';
+import { tidy, twoDigitsAt } from '../values/text.js';
 
 /** What payment providers put before `month` and `year`. */
 const PREFIXES = [
@@ -59,7 +59,6 @@ const PAIRS = PREFIXES.map((prefix): [string, string] =>
 );
 const WRITE_AN_EXPIRY = 'Write it as the card does, MM/YY, or pass { month, year }.';
 const SLASH = 47;
-const ZERO = 48;
 
 /** The input is never repeated: a form's fields get mixed up, and it may be a card's secret. */
 export function badExpiry(reason: string): InvalidCardExpiryError {
@@ -85,12 +84,6 @@ function readPrinted(text: string): Expiry | undefined {
   const month = twoDigitsAt(text, 0);
   const year = twoDigitsAt(text, 3);
   return month >= 1 && month <= 12 && year >= 0 ? { year, month, day: undefined } : undefined;
-}
-
-function twoDigitsAt(text: string, index: number): number {
-  const tens = text.charCodeAt(index) - ZERO;
-  const ones = text.charCodeAt(index + 1) - ZERO;
-  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : -1;
 }
 
 function readText(input: string): Expiry {

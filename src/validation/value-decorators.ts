@@ -4,7 +4,7 @@ import { transformerForFields } from '../values/serialization.js';
 import { readEpochDay } from '../values/date.js';
 import { plainDateOf } from '../values/epoch-day.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
-import { readMoment } from '../values/moment.js';
+import { readEpochNanos, readMoment } from '../values/moment.js';
 import { asWritten, noteConversion } from './converted-moments.js';
 import { attempt, constrain } from './time-constraint.js';
 import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
@@ -23,9 +23,9 @@ const MAX_UNREADABLE_ITEMS = 100;
 
 /** A date. With `transform: true`, the handler gets it as a `PlainDate`. */
 export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
-  const read = (value: unknown): unknown => plainDateOf(readEpochDay(value));
+  const read = (value: unknown): number => readEpochDay(value);
   const check = constrain({ name: 'isPlainDate', expectation: 'a date', read }, options);
-  return converting(check, read, options);
+  return converting(check, (value) => plainDateOf(read(value)), options);
 }
 
 /**
@@ -33,7 +33,7 @@ export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
  * `transform: true`, the handler gets it as an `Instant`.
  */
 export function IsInstant(options?: ZonedValidationOptions): PropertyDecorator {
-  const read = (value: unknown): unknown => readMoment(checkEpochUnit(value), 'UTC');
+  const read = (value: unknown): unknown => readEpochNanos(checkEpochUnit(value), 'UTC');
   const check = constrain({ name: 'isInstant', expectation: 'a moment', read }, options);
   const zoneOf = readZoneOption(options ?? undefined);
   const readIn = (zone: string | undefined, moment: unknown): object =>
@@ -63,9 +63,12 @@ function converting(
 ): PropertyDecorator {
   const convertAll = (items: unknown[], source: Source): unknown[] => {
     let unreadable = 0;
+    // A body has room for 50,000 zeros, but for far fewer numbers that differ.
+    const byNumber = new Map<unknown, unknown>();
     return items.map((item) => {
       if (unreadable === MAX_UNREADABLE_ITEMS) return item;
-      const outcome = attempt(() => convert(item, source));
+      const outcome = byNumber.get(item) ?? attempt(() => convert(item, source));
+      if (typeof item === 'number') byNumber.set(item, outcome);
       if (!(outcome instanceof Error)) return outcome;
       unreadable++;
       return item;

@@ -2,7 +2,7 @@ import { type CivilDate, daysInMonth, epochDayOf } from './epoch-day.js';
 import { isLibraryMoment, kindOf } from './kind.js';
 import { splitNamedDate } from './named-date.js';
 import { Temporal } from './temporal.js';
-import { type Refuse, tidy, unreadable } from './text.js';
+import { type Refuse, tidy, twoDigitsAt, unreadable } from './text.js';
 
 /** A day with no time or zone: a `PlainDate`, year-first text, or `21 Mar 2024`. */
 export type DateInput = Temporal.PlainDate | string;
@@ -33,6 +33,8 @@ const HAS_OTHER_CALENDARS = ((): boolean => {
 
 /** Splits tidy text into the date that starts it and the rest, if it has one. */
 export function splitLeadingDate(text: string, refuse: Refuse): [CivilDate, string] | undefined {
+  const clean = cleanDateOf(text);
+  if (clean) return [clean, ''];
   const match = LEADING_DATE.exec(text);
   const month = Number(match?.[3] ?? match?.[6]);
   if (!(month <= 12) && YEAR_LAST.test(text)) {
@@ -44,6 +46,18 @@ export function splitLeadingDate(text: string, refuse: Refuse): [CivilDate, stri
   }
   const date = { year: Number(match[1] ?? match[5]), month, day: Number(match[4] ?? match[7]) };
   return [checkDate(date, refuse), match[8] ?? ''];
+}
+
+/** A valid `2024-03-21` or `20240321` is nearly all real input, and needs no pattern. */
+function cleanDateOf(text: string): CivilDate | undefined {
+  const hasDashes = text.length === 10 && text[4] === '-' && text[7] === '-';
+  if (!hasDashes && text.length !== 8) return undefined;
+  const year = twoDigitsAt(text, 0) * 100 + twoDigitsAt(text, 2);
+  const month = twoDigitsAt(text, hasDashes ? 5 : 4);
+  const day = twoDigitsAt(text, hasDashes ? 8 : 6);
+  const isValid =
+    year >= 0 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
+  return isValid ? { year, month, day } : undefined;
 }
 
 function checkDate(date: CivilDate, refuse: Refuse): CivilDate {
@@ -70,7 +84,8 @@ export function readDate(input: unknown, refuse?: Refuse): CivilDate {
   ) {
     return { year: input.year, month: input.month, day: input.day };
   }
-  return parseDate(input, refuse);
+  const clean = typeof input === 'string' ? cleanDateOf(input) : undefined;
+  return clean ?? parseDate(input, refuse);
 }
 
 function parseDate(
@@ -102,6 +117,7 @@ export function readEpochDay(input: unknown, refuse?: Refuse): number {
 
 /** Whether the input names a whole day and not a moment. */
 export function isDateInput(input: unknown): boolean {
+  if (typeof input === 'number') return false;
   if (typeof input !== 'string') return kindOf(input) === 'Temporal.PlainDate';
   const refuse: Refuse = (reason) => unreadable(input, 'date or moment', reason);
   return splitLeadingDate(tidy(input, refuse), refuse)?.[1] === '';

@@ -7,6 +7,7 @@ import { type LibraryMoment, isLibraryMoment, kindOf } from './kind.js';
 import { isoTimeOf, withYearInDate } from './printed-time.js';
 import { Temporal } from './temporal.js';
 import { type Refuse, tidy, unreadable } from './text.js';
+import { resolveWrittenMoment } from './written-moment.js';
 import { offsetOfName, readZone } from './zone.js';
 
 /**
@@ -29,36 +30,44 @@ const TIME_AND_ZONE = new RegExp(
     String.raw`(?<zone>\[[^\]=]+\])?(?:\[u-ca=[\w-]+\])?$`,
   'i',
 );
+const NO_PARTS: Readonly<Record<string, string>> = {};
 const LATEST_SECONDS = 253_402_300_799;
+const LAST_NANO = 8_640_000_000_000_000_000_000n;
 const WRITE_A_MOMENT = 'Write it as 2024-03-21T10:15:00Z, or with no offset for local time.';
 
 /** Reads a {@link MomentInput}. `zone` is a name that `readZone` gave. */
 export function readMoment(input: unknown, zone: string): Temporal.Instant {
   if (input instanceof Temporal.Instant) return input;
-  const refuse: Refuse = (reason) => unreadable(input, 'moment', reason);
-  try {
-    return convert(input, zone, refuse);
-  } catch (error) {
-    // Temporal's own error may repeat the whole input, so it is not kept as the cause.
-    throw error instanceof ClockError
-      ? error
-      : refuse('it is outside the range of dates. Check the year.');
-  }
+  return new Temporal.Instant(readEpochNanos(input, zone));
 }
 
-function convert(input: unknown, zone: string, refuse: Refuse): Temporal.Instant {
+/** As {@link readMoment}, without the cost of making an `Instant`. */
+export function readEpochNanos(input: unknown, zone: string): bigint {
+  if (input instanceof Temporal.Instant) return input.epochNanoseconds;
+  const refuse: Refuse = (reason) => unreadable(input, 'moment', reason);
+  try {
+    const nanos = convert(input, zone, refuse);
+    if (nanos >= -LAST_NANO && nanos <= LAST_NANO) return nanos;
+  } catch (error) {
+    // Temporal's own error may repeat the whole input, so it is not kept as the cause.
+    if (error instanceof ClockError) throw error;
+  }
+  throw refuse('it is outside the range of dates. Check the year.');
+}
+
+function convert(input: unknown, zone: string, refuse: Refuse): bigint {
   if (typeof input === 'string') return parse(tidy(input, refuse), zone, refuse);
   if (typeof input === 'number' || types.isDate(input)) {
     const millis = Number(input);
     if (!Number.isFinite(millis)) throw refuse('it holds no time. Check where it was made.');
     if (typeof input === 'number') warnOfEpochUnit(input);
-    return new Temporal.Instant(millisToNanos(millis));
+    return millisToNanos(millis);
   }
   if (isLibraryMoment(input)) return convert(dateOf(input, refuse), zone, refuse);
   switch (kindOf(input)) {
     case 'Temporal.Instant':
     case 'Temporal.ZonedDateTime':
-      return new Temporal.Instant((input as Temporal.Instant).epochNanoseconds);
+      return new Temporal.Instant((input as Temporal.Instant).epochNanoseconds).epochNanoseconds;
     case 'Temporal.PlainDateTime':
     case 'Temporal.PlainDate':
       return parse(isoTextOf(input), zone, refuse);
@@ -88,22 +97,27 @@ function dateOf(moment: LibraryMoment, refuse: Refuse): Date {
   throw refuse('its toDate() or toJSDate() gave no Date. Convert it yourself.');
 }
 
-function parse(text: string, zone: string, refuse: Refuse): Temporal.Instant {
+function parse(text: string, zone: string, refuse: Refuse): bigint {
   const [civil, rest = ''] = splitLeadingDate(withYearInDate(text, refuse), refuse) ?? [];
-  const parts = (TIME_AND_ZONE.exec(rest) ?? TIME_AND_ZONE.exec(isoTimeOf(rest, refuse) ?? rest))
-    ?.groups;
+  const parts =
+    rest === ''
+      ? NO_PARTS
+      : (TIME_AND_ZONE.exec(rest) ?? TIME_AND_ZONE.exec(isoTimeOf(rest, refuse) ?? rest))?.groups;
   if (!civil || !parts) throw refuse(explainUnknownForm(text));
 
-  const date = new Temporal.PlainDate(civil.year, civil.month, civil.day).toString();
-  const local = parts.time === undefined ? date : `${date}T${checkTime(parts.time, refuse)}`;
+  const time = parts.time === undefined ? undefined : checkTime(parts.time, refuse);
   const offset = parts.offset ?? '';
   // Java names a fixed offset as GMT+10:00.
   const named = parts.zone?.slice(1, -1) ?? zone;
   const name = (named.includes(':') && offsetOfName(named)) || named;
+  const hasOnlyOffset = offset !== '' && parts.zone === undefined;
   try {
-    return offset !== '' && parts.zone === undefined
-      ? Temporal.Instant.from(local + offset)
-      : Temporal.ZonedDateTime.from(`${local}${offset}[${name}]`).toInstant();
+    return resolveWrittenMoment({
+      date: civil,
+      time,
+      offset,
+      zone: hasOnlyOffset ? undefined : name,
+    });
   } catch {
     throw refuse('its offset or zone is unknown, or the two disagree. Give one that exists.');
   }

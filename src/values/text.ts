@@ -5,6 +5,8 @@ const MAX_INPUT_LENGTH = 256;
 const MAX_QUOTED_LENGTH = 24;
 const SHORTEST_CARD_NUMBER = 12;
 const FULL_WIDTH_TO_ASCII = 0xfee0;
+const ZERO = 48;
+const FULL_WIDTH = /[\uff01-\uff5e]/g;
 const MAX_TIMESTAMP_LENGTH = 80;
 const ISO_TIMESTAMP = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{3})?)?(Z|[+-]\d\d:\d\d)?$/;
 /** With its fraction, and the offsets that may follow. */
@@ -65,9 +67,17 @@ export function tidy(text: string, refuse: Refuse): string {
   if (text.length > MAX_INPUT_LENGTH) {
     throw refuse(`the limit is ${MAX_INPUT_LENGTH} characters. Pass the value alone.`);
   }
-  return text
-    .trim()
-    .replace(/[\uff01-\uff5e]/g, (char) =>
-      String.fromCharCode(char.charCodeAt(0) - FULL_WIDTH_TO_ASCII),
-    );
+  const trimmed = text.trim();
+  // Replacing costs several times as much as searching, even when nothing matches.
+  if (trimmed.search(FULL_WIDTH) === -1) return trimmed;
+  return trimmed.replace(FULL_WIDTH, (char) =>
+    String.fromCharCode(char.charCodeAt(0) - FULL_WIDTH_TO_ASCII),
+  );
+}
+
+/** The number that two characters make, or `NaN` if they are not both digits. */
+export function twoDigitsAt(text: string, index: number): number {
+  const tens = text.charCodeAt(index) - ZERO;
+  const ones = text.charCodeAt(index + 1) - ZERO;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : NaN;
 }

@@ -30,7 +30,7 @@ export function offsetOfName(name: string): string | undefined {
   return sign && `${sign}${hours.padStart(2, '0')}:${minutes}`;
 }
 
-function properName(name: string | undefined): string | undefined {
+export function properName(name: string | undefined): string | undefined {
   try {
     // Temporal's `from` methods would accept a timestamp as a zone. The constructor does not.
     return new Temporal.ZonedDateTime(0n, name ?? '').timeZoneId;

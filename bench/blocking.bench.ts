@@ -1,0 +1,153 @@
+// How long one value from a request blocks the process. Each case runs in a new process, so its
+// first call meets empty caches and cold code. Each later call gets other input.
+import 'reflect-metadata';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { loadavg } from 'node:os';
+import { ValidationPipe } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { IsString } from 'class-validator';
+import { BusinessCalendar, BusinessDateService, ClockModule } from 'nestjs-clock';
+import { usFederalReserve } from 'nestjs-clock/holidays';
+import * as checks from 'nestjs-clock/validation';
+import { cycle, report, scattered } from './measure.js';
+
+const LIMIT_MILLIS = 100;
+const BODY_BYTES = 90_000;
+const CALLS = 4;
+const EACH = { each: true };
+const SCHEDULER_FIGURES = '/proc/thread-self/schedstat';
+
+/** Prepares the input of one round, and gives the call to measure. */
+type Case = (round: number, dates: BusinessDateService) => () => unknown;
+type Item = (index: number) => unknown;
+
+const random = cycle(scattered(100_003, 2 ** 31));
+const zone = cycle(['America/New_York', 'Europe/London', 'Australia/Sydney', 'Africa/Casablanca']);
+const anyZone = cycle(Intl.supportedValuesOf('timeZone'));
+
+function within(firstYear: number, years: number): (index: number) => string {
+  const start = Date.UTC(firstYear, 0);
+  return (index) => new Date(start + (random(index) / 2 ** 31) * years * 3.15e10).toISOString();
+}
+const recent = within(1990, 30);
+const longAgo = within(1850, 150);
+const anyYear = within(1000, 8999);
+const digits = (text: string): string => text.slice(0, 10).replaceAll('-', '');
+
+/** A body with one list, through Nest's `ValidationPipe`. */
+function list(decorators: PropertyDecorator[], item: Item, isValid = true): Case {
+  class Body {
+    items!: unknown[];
+  }
+  for (const decorate of decorators) decorate(Body.prototype, 'items');
+  const pipe = new ValidationPipe({ transform: true });
+  return (round) => {
+    const items: unknown[] = [];
+    for (let bytes = 0; bytes < BODY_BYTES; bytes += JSON.stringify(items.at(-1)).length + 1) {
+      items.push(item(round * 20_011 + items.length));
+    }
+    const body: unknown = JSON.parse(JSON.stringify({ items }));
+    return async () => {
+      const outcome: unknown = await pipe
+        .transform(body, { type: 'body', metatype: Body })
+        .catch((error: unknown) => error);
+      if (outcome instanceof Body !== isValid) throw new Error('Wrong verdict', { cause: outcome });
+    };
+  };
+}
+
+const instants = (item: Item, isValid?: boolean): Case =>
+  list([checks.IsInstant(EACH)], item, isValid);
+
+const HOLIDAYS = ['01-01', '01-06', '05-01', '08-15', '10-03', '11-01', '12-25', '12-26'];
+const byRule = (): BusinessCalendar =>
+  BusinessCalendar.of({ holidays: (year) => HOLIDAYS.map((day) => `${year}-${day}`) });
+
+const CASES: Record<string, Case> = {
+  "class-validator's @IsString, for scale": list([IsString(EACH)], (i) => digits(recent(i))),
+  '@IsInstant: UTC': instants(recent),
+  '@IsInstant: local times': instants((i) => recent(i).slice(0, 16)),
+  '@IsInstant: bare dates of 9,000 years': instants((i) => digits(anyYear(i))),
+  '@IsInstant: HTTP dates': instants((i) => new Date(recent(i)).toUTCString()),
+  '@IsInstant: every zone': instants((i) => `${recent(i).slice(0, 16)}[${anyZone(i)}]`),
+  '@IsInstant: milliseconds': instants((i) => Date.parse(longAgo(i)) - 1e12),
+  '@IsInstant: zeros': instants(() => 0),
+  '@IsInstant: unknown zones': instants((i) => `2024-03-21[Mars/Base${i}]`, false),
+  '@IsInstant @IsPast: local times': list([checks.IsInstant(EACH), checks.IsPast(EACH)], (i) =>
+    longAgo(i).slice(0, 13),
+  ),
+  '@IsPast: dates': list([checks.IsPast(EACH)], (i) => digits(longAgo(i))),
+  '@IsPast: zeros': list([checks.IsPast(EACH)], () => 0),
+  '@IsPlainDate @MinAge': list([checks.IsPlainDate(EACH), checks.MinAge(18, EACH)], (i) =>
+    digits(longAgo(i)),
+  ),
+  '@IsUnexpiredCard': list([checks.IsUnexpiredCard(EACH)], (i) => {
+    return `${1 + (random(i) % 12)}${(new Date().getUTCFullYear() + 1 + (i % 5)) % 100}`;
+  }),
+  'businessTimeBetween: 149 years': (round, dates) => () =>
+    dates.with({ zone: zone(round) }).businessTimeBetween(`${1950 + round}-03-01`, '2099-02-01'),
+  'addBusinessTime: 149 years, on and back': (round, dates) => () =>
+    dates.with({ zone: zone(round) }).addBusinessTime({ hours: (-1) ** round * 310_000 }),
+  'business time: 149 years of nights, with holidays': (round, dates) => () =>
+    dates
+      .with({
+        zone: zone(round),
+        calendar: usFederalReserve,
+        openingHours: ['08:00-12:00', '13:00-17:00', '22:00-03:00'],
+      })
+      .businessTimeBetween('2030-01-01', '2179-01-01'),
+  'businessDaysUntil 9999': (round, dates) => () =>
+    dates.businessDaysUntil(`${9999 - round}-12-01`),
+  'businessDaysUntil 9999: a holiday rule': (round, dates) => () =>
+    dates.with({ calendar: byRule() }).businessDaysUntil(`${9999 - round}-12-01`),
+  'addBusinessDays(2,000,000)': (round, dates) => () =>
+    dates.with({ calendar: BusinessCalendar.of() }).addBusinessDays(2_000_000 - round),
+  "formatNow: a request's locale and zone": (round, dates) => () =>
+    dates.formatNow({ locale: ['ja', 'ar', 'th', 'de'][round], timeZone: zone(round) }),
+};
+
+/** This thread's CPU time where Linux tells it, so that a busy machine adds less. Else wall time. */
+function ownMillis(): number {
+  if (!existsSync(SCHEDULER_FIGURES)) return performance.now();
+  const [nanosOnCpu] = readFileSync(SCHEDULER_FIGURES, 'utf8').split(' ');
+  return Number(nanosOnCpu) / 1e6;
+}
+
+/** Nest's pipe loads its libraries at its first use, whatever the decorators are. */
+async function loadPipe(): Promise<void> {
+  class Named {
+    name = '';
+  }
+  IsString()(Named.prototype, 'name');
+  await new ValidationPipe().transform({ name: 'a' }, { type: 'body', metatype: Named });
+}
+
+async function measure(prepare: Case): Promise<number[]> {
+  const root = ClockModule.forRoot({ zone: 'Europe/Berlin', openingHours: '09:00-17:00' });
+  const app = await NestFactory.createApplicationContext(root, { logger: false });
+  await loadPipe();
+  const times: number[] = [];
+  for (let round = 0; round < CALLS; round++) {
+    const call = prepare(round, app.get(BusinessDateService));
+    const start = ownMillis();
+    await call();
+    times.push(ownMillis() - start);
+  }
+  await app.close();
+  return times;
+}
+
+const chosen = CASES[process.argv[2] ?? ''];
+if (chosen) {
+  console.log(JSON.stringify(await measure(chosen)));
+} else {
+  for (const name of Object.keys(CASES)) {
+    const args = [...process.execArgv, import.meta.filename, name];
+    const output = execFileSync(process.execPath, args, { encoding: 'utf8', timeout: 60_000 });
+    const [first = NaN, ...later] = JSON.parse(output) as number[];
+    report(`${name}, first call`, first, 'ms', { atMost: LIMIT_MILLIS });
+    report('  the slowest later call', Math.max(...later), 'ms', { atMost: LIMIT_MILLIS });
+  }
+  report('load average', loadavg()[0] ?? NaN, '');
+}

@@ -1,0 +1,128 @@
+import { BoundedCache } from './bounded-cache.js';
+import { MILLIS_PER_DAY, epochDayOf, isLeapYear, weekdayOf, yearOf } from './epoch-day.js';
+import { MAX_CACHED_ZONES } from './zone.js';
+
+/** Short enough to contain one clock change at most. */
+const BLOCK_MILLIS = 6 * MILLIS_PER_DAY;
+/** For all zones together: about 1,600 years, or a few megabytes. */
+const MAX_BLOCKS = 100_000;
+/** No zone changed its clocks before 1800. */
+const EARLIEST_MILLI = -5_364_662_400_000;
+/** The last changes that IANA lists one by one are Morocco's, in 2087. Later ones follow a rule. */
+const FIRST_REGULAR_YEAR = 2101;
+const REGULAR_FROM_MILLI = epochDayOf(FIRST_REGULAR_YEAR, 1, 1) * MILLIS_PER_DAY;
+const OFFSET_AT_END = /([+\u2212-])(\d\d)(?::?(\d\d))?(?::?(\d\d))?$/;
+
+/** A clock change, which is somewhere between two moments. Each question brings them closer. */
+interface Change {
+  readonly before: number;
+  readonly after: number;
+  lastBefore: number;
+  firstAfter: number;
+}
+
+/** The offset during one block of time, or the clock change within it. */
+type Block = number | Change;
+
+const byZone = new BoundedCache<ZoneOffsets>(MAX_CACHED_ZONES);
+const filledCaches = new Set<Map<number, Block>>();
+let blockCount = 0;
+
+/** Years with the same number have the same dates on the same weekdays. */
+function layoutOf(year: number): number {
+  return weekdayOf(epochDayOf(year, 1, 1)) + (isLeapYear(year) ? 7 : 0);
+}
+
+/** Any 28 years within a century have every layout. */
+const twinYears = new Map<number, number>();
+for (let year = FIRST_REGULAR_YEAR; year < FIRST_REGULAR_YEAR + 28; year++) {
+  twinYears.set(layoutOf(year), year);
+}
+
+/** The same date and time in a year with the same clock changes, so that 14 years serve for all. */
+function inTwinYear(millis: number): number {
+  const year = yearOf(Math.floor(millis / MILLIS_PER_DAY));
+  const twin = twinYears.get(layoutOf(year)) ?? year;
+  return millis - (epochDayOf(year, 1, 1) - epochDayOf(twin, 1, 1)) * MILLIS_PER_DAY;
+}
+
+/** The offset that ends the text, such as `+02`, `-0330` or `GMT-04:56:02`. With none, it is 0. */
+export function offsetMillisOf(text: string): number {
+  const match = OFFSET_AT_END.exec(text);
+  if (!match) return 0;
+  const seconds = Number(match[2]) * 3600 + Number(match[3] ?? 0) * 60 + Number(match[4] ?? 0);
+  return match[1] === '+' ? seconds * 1000 : 0 - seconds * 1000;
+}
+
+/**
+ * One zone's offsets, in milliseconds. A request can ask for thousands, so they are cached, and
+ * come straight from Intl: Temporal's polyfill takes several times as long to find one there.
+ */
+export class ZoneOffsets {
+  private readonly blocks = new Map<number, Block>();
+  /** A fixed offset, or the format that prints the zone's. */
+  private readonly source: number | Intl.DateTimeFormat;
+
+  private constructor(zone: string) {
+    this.source = /^(UTC$|[+-])/.test(zone)
+      ? offsetMillisOf(zone)
+      : new Intl.DateTimeFormat('en-US', {
+          timeZone: zone,
+          timeZoneName: 'longOffset',
+          // With no field, Intl would print the whole date.
+          second: 'numeric',
+        });
+  }
+
+  /** `zone` is a name that `readZone` gave. */
+  static of(zone: string): ZoneOffsets {
+    return byZone.peek(zone) ?? byZone.get(zone, () => new ZoneOffsets(zone));
+  }
+
+  at(moment: number): number {
+    const { source } = this;
+    if (typeof source === 'number') return source;
+    const millis =
+      moment < REGULAR_FROM_MILLI ? Math.max(EARLIEST_MILLI, moment) : inTwinYear(moment);
+    const index = Math.floor(millis / BLOCK_MILLIS);
+    const block = this.blocks.get(index) ?? this.load(index, source);
+    if (typeof block === 'number') return block;
+    if (millis <= block.lastBefore) return block.before;
+    if (millis >= block.firstAfter) return block.after;
+    const offset = askOffset(source, millis);
+    if (offset === block.before) block.lastBefore = millis;
+    else block.firstAfter = millis;
+    return offset;
+  }
+
+  /** As Temporal resolves it: a skipped time moves on by the gap, and a repeated one is the first. */
+  instantOf(localMillis: number): number {
+    const before = this.at(localMillis - MILLIS_PER_DAY);
+    if (this.at(localMillis - before) === before) return localMillis - before;
+    const after = this.at(localMillis + MILLIS_PER_DAY);
+    return localMillis - (this.at(localMillis - after) === after ? after : before);
+  }
+
+  private load(index: number, format: Intl.DateTimeFormat): Block {
+    const start = index * BLOCK_MILLIS;
+    const end = start + BLOCK_MILLIS;
+    const previous = this.blocks.get(index - 1);
+    const next = this.blocks.get(index + 1);
+    const before =
+      typeof previous === 'object' ? previous.after : (previous ?? askOffset(format, start));
+    const after = typeof next === 'object' ? next.before : (next ?? askOffset(format, end));
+    const block = before === after ? after : { before, after, lastBefore: start, firstAfter: end };
+    if (++blockCount > MAX_BLOCKS) {
+      for (const blocks of filledCaches) blocks.clear();
+      filledCaches.clear();
+      blockCount = 1;
+    }
+    filledCaches.add(this.blocks.set(index, block));
+    return block;
+  }
+}
+
+function askOffset(format: Intl.DateTimeFormat, millis: number): number {
+  // Fake timers take 0 to mean now. Clocks change on whole seconds, so 1 has the same offset.
+  return offsetMillisOf(format.format(millis === 0 ? 1 : millis));
+}

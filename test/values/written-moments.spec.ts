@@ -1,0 +1,53 @@
+import { Clock, ParseInstantPipe, Temporal } from 'nestjs-clock';
+
+const read = (text: string, zone = 'UTC') =>
+  new ParseInstantPipe({}, Clock.system(zone)).transform(text)?.toString();
+
+function outcomeOf(action: () => unknown) {
+  try {
+    return String(action());
+  } catch {
+    return 'refused';
+  }
+}
+
+it.each([
+  ['Europe/Berlin', '1893-01-01'],
+  ['Europe/Berlin', '2024-01-01'],
+  ['America/Santiago', '2400-01-01'],
+  ['Africa/Cairo', '9998-01-01'],
+  ['America/Sao_Paulo', '2017-01-01'],
+  ['America/Toronto', '1919-01-01'],
+  ['Australia/Lord_Howe', '2024-01-01'],
+  ['Pacific/Apia', '2011-06-01'],
+  ['Africa/Monrovia', '1971-01-01'],
+])('reads the times around the clock changes of %s from %s as Temporal does', (zone, from) => {
+  let change = Temporal.PlainDate.from(from).toZonedDateTime(zone);
+  for (let count = 0; count < 2; count++) {
+    change = change.getTimeZoneTransition('next') ?? change;
+    const offsets = ['', 'Z', change.offset, change.subtract({ seconds: 1 }).offset];
+    for (let minutes = -120; minutes <= 120; minutes += 15) {
+      const local = change.toPlainDateTime().add({ minutes }).toString();
+      for (const text of [local.slice(0, 10), ...offsets.map((offset) => local + offset)]) {
+        const zoned = `${text}[${zone}]`;
+        const expected = outcomeOf(() => Temporal.ZonedDateTime.from(zoned).toInstant());
+        expect([zoned, outcomeOf(() => read(zoned))]).toEqual([zoned, expected]);
+      }
+      expect(read(local, zone)).toBe(read(`${local}[${zone}]`));
+    }
+  }
+});
+
+it.each([
+  '1969-12-31T23:59:59.000000001Z',
+  '2024-03-21T101530,5-0330',
+  '2024-03-21T10+05',
+  '2024-03-21T10:15+05:30:15',
+  '2024-03-21T10:15+05:3015',
+  '2024-03-21T10:15+24:00',
+  '2024-03-21T10:15+01:60',
+  '+275760-09-12T23:00Z',
+  '+275760-09-12T23:00-05:00',
+])('reads %s as Temporal does', (text) => {
+  expect(outcomeOf(() => read(text))).toBe(outcomeOf(() => Temporal.Instant.from(text)));
+});
