@@ -10,11 +10,12 @@ const OPT_IN =
 const LAYERS = [
   'index.ts app',
   OPT_IN,
-  'module',
+  'module jobs',
   'http',
   'current-app',
   'cards business-date',
   'calendar',
+  'nest',
   'clock',
   'values',
 ];
@@ -23,8 +24,9 @@ const folderOf = (file: string) => relative('src', file).split('/')[0]!;
 const layerOf = (file: string) =>
   LAYERS.findIndex((layer) => layer.split(' ').includes(folderOf(file)));
 
-function importsOf(file: string) {
-  const source = readFileSync(file, 'utf8').replace(/^import type [^;]+;/gm, '');
+function importsOf(file: string, { withTypes = false } = {}) {
+  const text = readFileSync(file, 'utf8');
+  const source = withTypes ? text : text.replace(/^import type [^;]+;/gm, '');
   const names = ts
     .preProcessFile(source, true, false)
     .importedFiles.map(({ fileName }) => fileName);
@@ -44,17 +46,37 @@ function loadedBy(entry: string) {
   return [...new Set([...files].flatMap((file) => importsOf(file).packages))].sort();
 }
 
+const FILES = readdirSync('src', { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.endsWith('.ts'))
+  .map((name) => join('src', name));
+
+const IMPORTS = new Map(FILES.map((file) => [file, importsOf(file, { withTypes: true }).files]));
+
+it('gives every folder a layer', () => {
+  expect(readdirSync('src').sort()).toEqual(LAYERS.join(' ').split(' ').sort());
+});
+
 it('imports only downward', () => {
-  const files = readdirSync('src', { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.ts'))
-    .map((name) => join('src', name));
-  const upward = files.flatMap((file) =>
-    importsOf(file)
-      .files.filter((next) => folderOf(next) !== folderOf(file) && layerOf(next) <= layerOf(file))
+  const upward = [...IMPORTS].flatMap(([file, imports]) =>
+    imports
+      .filter((next) => folderOf(next) !== folderOf(file) && layerOf(next) <= layerOf(file))
       .map((next) => [file, next]),
   );
-  expect(files.length).toBeGreaterThan(50);
+  expect(FILES.length).toBeGreaterThan(50);
   expect(upward).toEqual([]);
+});
+
+it('has no import cycle, not even of types', () => {
+  const cycles: string[] = [];
+  const done = new Set<string>();
+  const visit = (file: string, path: string[]) => {
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file].join(' > '));
+    if (path.includes(file) || done.has(file)) return;
+    for (const next of IMPORTS.get(file) ?? []) visit(next, [...path, file]);
+    done.add(file);
+  };
+  for (const file of FILES) visit(file, []);
+  expect(cycles).toEqual([]);
 });
 
 const NEST = ['@nestjs/common', '@nestjs/core'];

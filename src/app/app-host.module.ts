@@ -2,7 +2,7 @@ import { Global, Module, forwardRef } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Clock } from '../clock/clock.js';
 import { testClocks } from '../clock/timer.js';
-import { AppTravel, JOBS_ON_CLOCK } from '../module/app-travel.js';
+import { AppTravel, JOBS_ON_CLOCK } from '../jobs/app-travel.js';
 import { noteEarlyTimers, takeEarlyTimers } from '../timers/early-timers.js';
 import { Imports } from './imports.js';
 import { warnIfJobsStayReal } from './library-parts.js';

@@ -1,4 +1,4 @@
-import type { AsyncOptions } from '../module/async-options.js';
+import type { AsyncOptions } from '../nest/async-options.js';
 import { type PostgresOption, readPostgresOption } from '../postgres/postgres-option.js';
 import { type RedisOption, type RedisTarget, readRedisOption } from '../redis/redis-option.js';
 import { type TimersOption, readTimersOption } from '../timers/timers-option.js';

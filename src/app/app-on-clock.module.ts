@@ -1,5 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { rootModule } from '../module/async-options.js';
+import { rootModule } from '../nest/async-options.js';
 import { AppHostModule } from './app-host.module.js';
 import {
   type AppOnClockAsyncOptions,

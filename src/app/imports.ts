@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { checkNotProduction } from '../module/production.js';
+import { checkNotProduction } from '../nest/production.js';
 import { ClockConfigError } from '../values/errors.js';
 import { AppOnClockSettings } from './app-on-clock-settings.js';
 

@@ -1,6 +1,6 @@
 import type { ModulesContainer } from '@nestjs/core';
 import type { Clock } from '../clock/clock.js';
-import type { AppTravel } from '../module/app-travel.js';
+import type { AppTravel } from '../jobs/app-travel.js';
 
 /** The app that is put on the clock. */
 export interface App {

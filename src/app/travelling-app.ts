@@ -1,8 +1,8 @@
 import { TravellingQueues } from '../bullmq/travel/travelling-queues.js';
 import { type Follower, awaitAll } from '../clock/follower.js';
-import type { AppTimeline, TravellingParts, TravellingQueue } from '../module/app-travel.js';
-import { classNamesOf } from '../module/class-names.js';
-import { providedValues } from '../module/provider-graph.js';
+import type { AppTimeline, TravellingParts, TravellingQueue } from '../jobs/app-travel.js';
+import { classNamesOf } from '../nest/class-names.js';
+import { providedValues } from '../nest/provider-graph.js';
 import type { AppOnClockSettings } from './app-on-clock-settings.js';
 import type { App, Part } from './part.js';
 import { ProcessServers, isMachineTime, openServers } from './servers.js';

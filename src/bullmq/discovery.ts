@@ -1,7 +1,7 @@
 // Classes are known by name, so that any copy or major version of BullMQ is found, and none is loaded.
 import type { EventEmitter } from 'node:events';
 import { isMap, isProxy, isSet } from 'node:util/types';
-import { classNamesOf } from '../module/class-names.js';
+import { classNamesOf } from '../nest/class-names.js';
 
 /** A `Queue`, `Worker` or `QueueEvents`. */
 export interface QueueBase extends EventEmitter {

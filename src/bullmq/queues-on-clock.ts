@@ -2,7 +2,7 @@ import type { ModulesContainer } from '@nestjs/core';
 import type { Clock } from '../clock/clock.js';
 import { realTimers } from '../clock/real-timers.js';
 import type { IdleHelper, TestControl } from '../clock/timer.js';
-import { providedValues } from '../module/provider-graph.js';
+import { providedValues } from '../nest/provider-graph.js';
 import { warn } from '../values/warn.js';
 import type { Worker } from './bullmq-worker.js';
 import { type Kind, type QueueBase, findBullMqObject } from './discovery.js';

@@ -1,6 +1,6 @@
 // Every private member of @nestjs/bullmq that is used.
 import type { ModulesContainer } from '@nestjs/core';
-import { wrapMethod } from '../module/wrap-method.js';
+import { wrapMethod } from '../nest/wrap-method.js';
 import { warn } from '../values/warn.js';
 import type { QueueBase } from './discovery.js';
 

@@ -1,8 +1,8 @@
 import type { ModulesContainer } from '@nestjs/core';
 import type { Clock } from '../clock/clock.js';
 import type { TestControl } from '../clock/timer.js';
-import { warnOfAdvanceBeforeInit } from '../module/early-advance-warning.js';
-import { declaredParts, providedValues } from '../module/provider-graph.js';
+import { warnOfAdvanceBeforeInit } from '../jobs/early-advance-warning.js';
+import { declaredParts, providedValues } from '../nest/provider-graph.js';
 import { isWorkerHost, withFields } from './discovery.js';
 import { QueuesOnClock } from './queues-on-clock.js';
 

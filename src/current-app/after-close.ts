@@ -1,6 +1,6 @@
 // Nest has no hook that runs after every other, so its public close() is wrapped to tell its end.
 import { NestApplicationContext } from '@nestjs/core';
-import { wrapMethod } from '../module/wrap-method.js';
+import { wrapMethod } from '../nest/wrap-method.js';
 
 let isWatching = false;
 let closesUnderWay = 0;

@@ -4,7 +4,7 @@ import { ApplicationConfig, type ModulesContainer } from '@nestjs/core';
 import { BusinessDateService } from '../business-date/business-date.service.js';
 import { CardExpirationService } from '../cards/card-expiration.service.js';
 import { Clock } from '../clock/clock.js';
-import { onCreationFailure } from '../module/start-up-failure.js';
+import { onCreationFailure } from '../nest/start-up-failure.js';
 import { ClockConfigError } from '../values/errors.js';
 import { afterClose, watchCloses } from './after-close.js';
 import type { AppServices } from './app-services.js';

@@ -1,6 +1,6 @@
 import { Logger } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
-import { hasMethodWithMetadata } from '../module/method-metadata.js';
+import { hasMethodWithMetadata } from '../nest/method-metadata.js';
 
 /** The metadata key of `@Cron`. If it changes, only this warning is lost. */
 const CRON_OPTIONS = 'SCHEDULE_CRON_OPTIONS';

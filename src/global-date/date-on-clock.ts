@@ -1,7 +1,7 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { Clock } from '../clock/clock.js';
 import { TIMING } from '../clock/timing.js';
-import { onCreationFailure } from '../module/start-up-failure.js';
+import { onCreationFailure } from '../nest/start-up-failure.js';
 import { ClockConfigError } from '../values/errors.js';
 import { holdDate } from './clock-date.js';
 import { reflectCurrentDate } from './declared-types.js';

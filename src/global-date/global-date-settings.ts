@@ -1,4 +1,4 @@
-import type { AsyncOptions } from '../module/async-options.js';
+import type { AsyncOptions } from '../nest/async-options.js';
 import { badOption, checkOptionNames } from '../values/options.js';
 
 /** Options of `GlobalDateModule.forRoot`. */

@@ -1,10 +1,10 @@
 import { type DynamicModule, Global, Inject, Module, Optional } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Clock } from '../clock/clock.js';
-import { JOBS_ON_CLOCK } from '../module/app-travel.js';
-import { rootModule } from '../module/async-options.js';
-import { checkNotProduction } from '../module/production.js';
-import { checkSingleRoot, hasProvider } from '../module/provider-graph.js';
+import { JOBS_ON_CLOCK } from '../jobs/app-travel.js';
+import { rootModule } from '../nest/async-options.js';
+import { checkNotProduction } from '../nest/production.js';
+import { checkSingleRoot, hasProvider } from '../nest/provider-graph.js';
 import { warnIfCronReadsDate } from './cron-warning.js';
 import { DateOnClock } from './date-on-clock.js';
 import {

@@ -1,4 +1,4 @@
-import { wrapMethod } from '../module/wrap-method.js';
+import { wrapMethod } from '../nest/wrap-method.js';
 import type { Temporal } from '../values/temporal.js';
 
 /**

@@ -1,4 +1,4 @@
-import { type MethodWrapper, hasMethod, wrapMethod } from '../module/wrap-method.js';
+import { type MethodWrapper, hasMethod, wrapMethod } from '../nest/wrap-method.js';
 import { warnOnce } from '../values/warn.js';
 
 /** Wraps a method of `library` until the returned function is called, or warns if it is gone. */

@@ -2,12 +2,12 @@ import type { YearRange } from '../calendar/calendar-options.js';
 import { plainDateOf, yearOf } from '../values/epoch-day.js';
 import { badOption, checkOptionNames } from '../values/options.js';
 import type { Temporal } from '../values/temporal.js';
-import type { DateOrder } from './csv-dates.js';
-import { readCsv } from './csv.js';
+import type { DateOrder } from './csv/csv-dates.js';
+import { readCsv } from './csv/csv.js';
 import { decode } from './decode.js';
-import { FileSurvey } from './file-survey.js';
+import { FileSurvey } from './warnings/file-survey.js';
 import { type Entry, type OnEntry, badFile } from './holiday-file.js';
-import { isICalendar, readICalendar } from './icalendar.js';
+import { isICalendar, readICalendar } from './icalendar/icalendar.js';
 
 const KINDS = ['holiday', 'working-day', 'ignore'] as const;
 type Kind = (typeof KINDS)[number];

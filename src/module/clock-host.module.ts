@@ -18,7 +18,7 @@ import { CurrentApp } from '../current-app/current-app.js';
 import { declarePipedParameters } from '../http/piped-parameters.js';
 import { passTemporalValues, showTemporalInLogs } from '../values/serialization.js';
 import { warnIfZoneIsLost } from './lost-zone-warning.js';
-import { checkSingleRoot, dependsOn } from './provider-graph.js';
+import { checkSingleRoot, dependsOn } from '../nest/provider-graph.js';
 import { ClockConfigError } from '../values/errors.js';
 
 const SETTINGS_IN_FORCE = Symbol('nestjs-clock settings in force');

@@ -1,4 +1,4 @@
-import type { AsyncOptions } from './async-options.js';
+import type { AsyncOptions } from '../nest/async-options.js';
 import {
   type BusinessDateOptions,
   readBusinessDateOptions,

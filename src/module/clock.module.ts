@@ -1,5 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { rootModule } from './async-options.js';
+import { rootModule } from '../nest/async-options.js';
 import { ClockHostModule } from './clock-host.module.js';
 import {
   type ClockModuleAsyncOptions,

@@ -2,10 +2,10 @@ import { Module } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { Cron, Interval, SchedulerRegistry, Timeout } from '@nestjs/schedule';
 import { Clock } from '../clock/clock.js';
-import { AppTravel, JOBS_ON_CLOCK } from '../module/app-travel.js';
+import { AppTravel, JOBS_ON_CLOCK } from '../jobs/app-travel.js';
 import { ClockConfigError } from '../values/errors.js';
-import { checkMetadataContract } from './job-metadata.js';
-import { JobMounter } from './job-mounter.js';
+import { checkMetadataContract } from './mounting/job-metadata.js';
+import { JobMounter } from './mounting/job-mounter.js';
 
 /** Gives `null` if the jobs are left to `@nestjs/schedule`. */
 function makeMounter(

@@ -1,4 +1,4 @@
-export { type RedisClient, RedisTravelStore } from './redis-travel-store.js';
+export { type RedisClient, RedisTravelStore } from './store/redis-travel-store.js';
 export { TimeTravelModule } from './time-travel.module.js';
 export { TimeTravelService } from './time-travel.service.js';
 export type {
@@ -7,4 +7,4 @@ export type {
   TimeTravelOptions,
   TimeTravelOptionsFactory,
 } from './travel-settings.js';
-export type { TravelStore } from './travel-store.js';
+export type { TravelStore } from './store/travel-store.js';

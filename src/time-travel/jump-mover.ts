@@ -1,12 +1,12 @@
-import { type AppTimeline, SHUT_DOWN, type TravellingJobs } from '../module/app-travel.js';
+import { type AppTimeline, SHUT_DOWN, type TravellingJobs } from '../jobs/app-travel.js';
 import { warn } from '../values/warn.js';
 import { CatchUp, type Stage } from './jobs/catch-up.js';
 import type { JobOutcome } from './jobs/outcomes.js';
 import { RETURNED } from './jobs/reasons.js';
 import type { KnownJobs, WantedJobs } from './jobs/wanted-jobs.js';
 import type { FindEnd, MoveResult, Mover, MoverState, TripChange } from './mover.js';
-import type { SharedTime } from './shared-time.js';
-import { isFrozen, timeOn, tripTo } from './trip.js';
+import type { SharedTime } from './store/shared-time.js';
+import { isFrozen, timeOn, tripTo } from './trips/trip.js';
 
 /** Without `AppOnClockModule`: the app moves first, and each due job is then lent its own time. */
 export class JumpMover implements Mover {

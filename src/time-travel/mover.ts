@@ -1,9 +1,9 @@
-import type { UpcomingJob } from '../module/app-travel.js';
+import type { UpcomingJob } from '../jobs/app-travel.js';
 import type { Temporal } from '../values/temporal.js';
 import type { JobsProgress } from './jobs/catch-up.js';
 import type { JobOutcome } from './jobs/outcomes.js';
 import type { KnownJobs, WantedJobs } from './jobs/wanted-jobs.js';
-import type { Trip } from './trip.js';
+import type { Trip } from './trips/trip.js';
 
 /** Computes the new trip from the current one. It is called again if another replica writes first. */
 export type TripChange = (trip: Trip | undefined, real: Temporal.Instant) => Trip | undefined;

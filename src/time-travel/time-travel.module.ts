@@ -1,14 +1,14 @@
 import { type DynamicModule, Inject, Module, type Provider } from '@nestjs/common';
 import { HttpAdapterHost, ModulesContainer } from '@nestjs/core';
-import { AppTravel } from '../module/app-travel.js';
-import { rootModule } from '../module/async-options.js';
+import { AppTravel } from '../jobs/app-travel.js';
+import { rootModule } from '../nest/async-options.js';
 import { ClockWrapper } from '../module/clock-wrapper.js';
 import { CLOCK } from '../clock/clock.token.js';
-import { classNamesOf } from '../module/class-names.js';
-import { checkSingleRoot, dependsOn, providedValues } from '../module/provider-graph.js';
-import { hasOwnRoute } from './app-routes.js';
+import { classNamesOf } from '../nest/class-names.js';
+import { checkSingleRoot, dependsOn, providedValues } from '../nest/provider-graph.js';
+import { hasOwnRoute } from './http/app-routes.js';
 import { JumpMover } from './jump-mover.js';
-import { mount } from './mount.js';
+import { mount } from './http/mount.js';
 import type { Mover } from './mover.js';
 import { TimeTravelService } from './time-travel.service.js';
 import { TravelRuntime } from './travel-runtime.js';
@@ -17,7 +17,7 @@ import {
   type TimeTravelOptions,
   TravelSettings,
 } from './travel-settings.js';
-import { TravelMiddleware } from './travel.middleware.js';
+import { TravelMiddleware } from './http/travel.middleware.js';
 import { WalkMover } from './walk/walk-mover.js';
 
 const STARTED_RUNTIME = Symbol('nestjs-clock started travel runtime');

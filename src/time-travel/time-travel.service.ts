@@ -1,6 +1,6 @@
 import type { MomentInput } from '../values/moment.js';
-import { NOW_HEADER } from './http-messages.js';
-import type { TravelClock } from './travel-clock.js';
+import { NOW_HEADER } from './http/http-messages.js';
+import type { TravelClock } from './trips/travel-clock.js';
 
 // A symbol, so that no subclass's member collides with it.
 const TRAVEL_CLOCK = Symbol('travel clock');

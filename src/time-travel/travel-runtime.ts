@@ -1,14 +1,14 @@
 import { Logger } from '@nestjs/common';
 import { Clock } from '../clock/clock.js';
-import { AppTravel, type Move } from '../module/app-travel.js';
+import { AppTravel, type Move } from '../jobs/app-travel.js';
 import type { Temporal } from '../values/temporal.js';
-import { timelineOf } from './app-timeline.js';
-import { type Replica, SharedTime } from './shared-time.js';
-import { TravelClock } from './travel-clock.js';
-import type { TravelRecord } from './travel-record.js';
+import { timelineOf } from './trips/app-timeline.js';
+import { type Replica, SharedTime } from './store/shared-time.js';
+import { TravelClock } from './trips/travel-clock.js';
+import type { TravelRecord } from './store/travel-record.js';
 import type { EnabledSettings, TravelSettings } from './travel-settings.js';
-import { isFrozen, timeOn } from './trip.js';
-import { Trips } from './trips.js';
+import { isFrozen, timeOn } from './trips/trip.js';
+import { Trips } from './trips/trips.js';
 
 /** The objects that exist only while time travel is enabled. */
 interface EnabledTravel {

@@ -1,10 +1,10 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import type { AsyncOptions } from '../module/async-options.js';
-import { isProduction } from '../module/production.js';
+import type { AsyncOptions } from '../nest/async-options.js';
+import { isProduction } from '../nest/production.js';
 import { ClockConfigError } from '../values/errors.js';
 import { badOption, checkOptionNames } from '../values/options.js';
-import { MemoryTravelStore, type TravelStore } from './travel-store.js';
+import { MemoryTravelStore, type TravelStore } from './store/travel-store.js';
 
 /** Decides who may move time. It runs on real time; anything but `true`, or a throw, refuses. */
 export type AuthorizeTravel = (request: IncomingMessage) => boolean | Promise<boolean>;

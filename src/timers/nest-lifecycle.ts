@@ -1,7 +1,7 @@
 import { NestApplication, NestApplicationContext } from '@nestjs/core';
 import type { Clock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
-import { wrapMethod } from '../module/wrap-method.js';
+import { wrapMethod } from '../nest/wrap-method.js';
 import type { AppTimers } from './timer-on-clock.js';
 
 /** Deep enough to reach Nest through a chain of RxJS operators. */

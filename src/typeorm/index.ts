@@ -1,2 +1,2 @@
-export { instantTransformer, plainDateTransformer } from './transformers.js';
+export { instantTransformer, plainDateTransformer } from './temporal/transformers.js';
 export { TypeOrmOnClockModule } from './typeorm-on-clock.module.js';

@@ -1,12 +1,12 @@
 import type { ModulesContainer } from '@nestjs/core';
 import type { DataSource } from 'typeorm';
 import { Clock } from '../clock/clock.js';
-import { providedValues } from '../module/provider-graph.js';
-import { onCreationFailure } from '../module/start-up-failure.js';
+import { providedValues } from '../nest/provider-graph.js';
+import { onCreationFailure } from '../nest/start-up-failure.js';
 import { warn } from '../values/warn.js';
-import { checkColumns } from './column-check.js';
-import { type ClockOf, checkStamps, stampWrites } from './typeorm-builders.js';
-import { skipUnchangedInstants } from './typeorm-changed-columns.js';
+import { checkColumns } from './stamps/column-check.js';
+import { type ClockOf, checkStamps, stampWrites } from './stamps/typeorm-builders.js';
+import { skipUnchangedInstants } from './temporal/typeorm-changed-columns.js';
 import type { TypeOrmClasses } from './typeorm-classes.js';
 import { checkZones } from './zone-check.js';
 

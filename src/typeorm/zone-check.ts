@@ -11,7 +11,7 @@ import {
   usesTransformer,
   withTransformer,
 } from './columns.js';
-import { loadedTransformers } from './loaded-transformers.js';
+import { loadedTransformers } from './temporal/loaded-transformers.js';
 
 const DAYS = ['2025-01-15', '2025-07-15'];
 

@@ -1,5 +1,5 @@
 // How BullMQ reports a job's attempts in a queue's stream of events.
-import type { QueueLook } from '../../module/app-travel.js';
+import type { QueueLook } from '../../jobs/app-travel.js';
 
 export interface QueueEvent {
   readonly event: string;

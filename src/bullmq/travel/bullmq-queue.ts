@@ -1,6 +1,6 @@
 // What a travelling app knows of how BullMQ lays a queue out in Redis.
 import { Clock } from '../../clock/clock.js';
-import type { QueueLook, TravellingQueue } from '../../module/app-travel.js';
+import type { QueueLook, TravellingQueue } from '../../jobs/app-travel.js';
 import type { QueueBase } from '../discovery.js';
 import { type Client, QueueScripts, WAKE_WORKER } from '../queue-scripts.js';
 import { Attempts, type QueueEvent } from './bullmq-events.js';

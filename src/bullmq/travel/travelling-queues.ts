@@ -1,6 +1,6 @@
 import type { ModulesContainer } from '@nestjs/core';
-import type { AppTimeline, TravellingQueue } from '../../module/app-travel.js';
-import { providedValues } from '../../module/provider-graph.js';
+import type { AppTimeline, TravellingQueue } from '../../jobs/app-travel.js';
+import { providedValues } from '../../nest/provider-graph.js';
 import { warn } from '../../values/warn.js';
 import type { Worker } from '../bullmq-worker.js';
 import { type Kind, type QueueBase, findBullMqObject, withFields } from '../discovery.js';

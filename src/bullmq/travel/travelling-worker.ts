@@ -1,6 +1,6 @@
 import { TIMING } from '../../clock/timing.js';
-import type { AppTimeline } from '../../module/app-travel.js';
-import { hasMethod, wrapMethod } from '../../module/wrap-method.js';
+import type { AppTimeline } from '../../jobs/app-travel.js';
+import { hasMethod, wrapMethod } from '../../nest/wrap-method.js';
 import {
   type Job,
   type Worker,

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { hasMethod, wrapMethod } from '../../module/wrap-method.js';
+import { hasMethod, wrapMethod } from '../../nest/wrap-method.js';
 
 /** `isContinued` is true for the later pieces of one write, such as a frame's body. */
 type WriteListener = (bytes: Buffer, isContinued: boolean) => void;

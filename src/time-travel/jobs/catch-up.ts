@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Logger } from '@nestjs/common';
 import { Clock } from '../../clock/clock.js';
 import type { Timer } from '../../clock/timer.js';
-import type { Failure, PassedTime, TimedJob } from '../../module/app-travel.js';
+import type { Failure, PassedTime, TimedJob } from '../../jobs/app-travel.js';
 import { Temporal } from '../../values/temporal.js';
 import { MAX_RUNS, WAIT_AFTER_STOP } from './limits.js';
 import { Outcomes } from './outcomes.js';

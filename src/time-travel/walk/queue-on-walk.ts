@@ -1,5 +1,5 @@
 import { Clock } from '../../clock/clock.js';
-import type { QueueLook, TravellingQueue } from '../../module/app-travel.js';
+import type { QueueLook, TravellingQueue } from '../../jobs/app-travel.js';
 import { MAX_RUNS, WAIT_FOR_BUSY_QUEUE, WAIT_FOR_RUN, WAIT_FOR_WORKER } from '../jobs/limits.js';
 import type { Outcomes } from '../jobs/outcomes.js';
 import * as reasons from '../jobs/reasons.js';

@@ -1,6 +1,6 @@
 import { type AppTime, awaitAll } from '../../clock/follower.js';
 import { messageOf } from '../jobs/outcomes.js';
-import type { Trip } from '../trip.js';
+import type { Trip } from '../trips/trip.js';
 import type { Time, Turn } from './turn.js';
 import type { WalkingApp } from './walking-app.js';
 

@@ -1,8 +1,8 @@
-import type { TimedJob } from '../../module/app-travel.js';
+import type { TimedJob } from '../../jobs/app-travel.js';
 import { Temporal } from '../../values/temporal.js';
 import { CatchUp } from '../jobs/catch-up.js';
 import type { Outcomes } from '../jobs/outcomes.js';
-import type { WalkRecord } from '../travel-record.js';
+import type { WalkRecord } from '../store/travel-record.js';
 import type { WalkingApp } from './walking-app.js';
 
 /** The rows of an advance that runs no cron job or interval. */

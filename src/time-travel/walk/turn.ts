@@ -4,8 +4,8 @@ import { Clock } from '../../clock/clock.js';
 import type { Timer } from '../../clock/timer.js';
 import type { Temporal } from '../../values/temporal.js';
 import { Refusal } from '../refusal.js';
-import { QUICK_POLL_INTERVAL, type SharedTime } from '../shared-time.js';
-import type { TravelRecord } from '../travel-record.js';
+import { QUICK_POLL_INTERVAL, type SharedTime } from '../store/shared-time.js';
+import type { TravelRecord } from '../store/travel-record.js';
 
 const HEARTBEAT = 1000;
 /** A release that fails is tried again at each heartbeat, this many times. */

@@ -1,7 +1,7 @@
 import { Clock } from '../../clock/clock.js';
 import type { Timer } from '../../clock/timer.js';
 import { Temporal } from '../../values/temporal.js';
-import type { WalkRecord } from '../travel-record.js';
+import type { WalkRecord } from '../store/travel-record.js';
 import type { Servers } from './servers.js';
 import { Turn } from './turn.js';
 import { type WalkingApp, upcomingJobsOf } from './walking-app.js';

@@ -1,4 +1,4 @@
-import { SHUT_DOWN } from '../../module/app-travel.js';
+import { SHUT_DOWN } from '../../jobs/app-travel.js';
 import { Temporal } from '../../values/temporal.js';
 import type { JobsProgress } from '../jobs/catch-up.js';
 import { type Outcomes, messageOf } from '../jobs/outcomes.js';
@@ -6,8 +6,8 @@ import * as reasons from '../jobs/reasons.js';
 import type { KnownJobs, WantedJobs } from '../jobs/wanted-jobs.js';
 import type { FindEnd, MoveResult, Mover, MoverState, TripChange } from '../mover.js';
 import { Refusal } from '../refusal.js';
-import type { WalkRecord } from '../travel-record.js';
-import { type Trip, timeOn, tripTo } from '../trip.js';
+import type { WalkRecord } from '../store/travel-record.js';
+import { type Trip, timeOn, tripTo } from '../trips/trip.js';
 import { Servers } from './servers.js';
 import { findDueQueues, skipTimedJobs } from './skipped-jobs.js';
 import { Turn } from './turn.js';

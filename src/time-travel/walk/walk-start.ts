@@ -1,7 +1,7 @@
 import { Temporal } from '../../values/temporal.js';
 import type { FindEnd } from '../mover.js';
-import type { TravelRecord, WalkRecord } from '../travel-record.js';
-import { isFrozen, timeOn, tripTo } from '../trip.js';
+import type { TravelRecord, WalkRecord } from '../store/travel-record.js';
+import { isFrozen, timeOn, tripTo } from '../trips/trip.js';
 
 /** An advance's start and end. It takes over what an advance that broke off has left. */
 export function planWalk(

@@ -1,11 +1,11 @@
 import { Clock } from '../../clock/clock.js';
-import type { Failure, TimedJob } from '../../module/app-travel.js';
+import type { Failure, TimedJob } from '../../jobs/app-travel.js';
 import { Temporal } from '../../values/temporal.js';
 import { CatchUp, type Stage } from '../jobs/catch-up.js';
 import { WAIT_FOR_RUN } from '../jobs/limits.js';
 import { messageOf } from '../jobs/outcomes.js';
 import * as reasons from '../jobs/reasons.js';
-import type { WalkRecord } from '../travel-record.js';
+import type { WalkRecord } from '../store/travel-record.js';
 import { QueueOnWalk } from './queue-on-walk.js';
 import type { Servers } from './servers.js';
 import { TURN_LOST, type Turn } from './turn.js';

@@ -4,9 +4,9 @@ import type {
   TravellingJobs,
   TravellingParts,
   UpcomingJob,
-} from '../../module/app-travel.js';
+} from '../../jobs/app-travel.js';
 import { Temporal } from '../../values/temporal.js';
-import type { SharedTime } from '../shared-time.js';
+import type { SharedTime } from '../store/shared-time.js';
 
 /** One replica of an app with `AppOnClockModule`. */
 export interface WalkingApp {
