@@ -35,7 +35,7 @@ export default defineConfig(
     ignores: [
       'src/clock/system-time.ts',
       'src/clock/real-timers.ts',
-      'src/testing/idle/real-time.ts',
+      'src/testing/process/real-time.ts',
       'src/time-travel/page/browser/**',
     ],
     extends: [clock.configs.recommended],
@@ -56,11 +56,7 @@ export default defineConfig(
   },
   {
     // These run inside the consumer projects, against packages that only those install.
-    files: [
-      'test/consumers/{node,libraries,jest,servers,fixtures}/**',
-      'test/servers/matrix/**',
-      'test/*/server/**',
-    ],
+    files: ['test/consumers/{node,libraries,jest,fixtures}/**', 'test/*/server/**'],
     extends: [tseslint.configs.disableTypeChecked],
     languageOptions: { globals: { console: 'readonly', fetch: 'readonly', process: 'readonly' } },
     rules: { '@typescript-eslint/no-extraneous-class': 'off' },

@@ -4,7 +4,9 @@ import type { Config } from 'jest';
 const config: Config = {
   roots: ['<rootDir>/src', '<rootDir>/test', '<rootDir>/example/test'],
   testRegex: '[.-]spec\\.ts$',
-  testPathIgnorePatterns: ['/test/consumers/', '/test/docs/extracted/', '/test/servers/', '/server/'],
+  testPathIgnorePatterns: ['/test/consumers/', '/test/docs/extracted/', '/server/'],
+  collectCoverageFrom: ['src/**/*.ts', '!src/time-travel/page/browser/**'],
+  coverageProvider: 'v8',
   testTimeout: 60_000,
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/test/tsconfig.json' }] },

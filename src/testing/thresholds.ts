@@ -35,3 +35,6 @@ export const LOOK_INTERVAL = 20;
 
 /** At most this many timers fire in one turn of the event loop. It changes speed, and no result. */
 export const TIMERS_PER_TURN = 64;
+
+/** So much of a query is searched for LISTEN and NOTIFY. */
+export const SQL_BYTES_READ = 1024;

@@ -81,6 +81,7 @@ export function constrain(
   };
   // With `each`, class-validator goes on after an item has failed, with the same arguments object.
   const failedLists = new WeakSet<ValidationArguments>();
+  const passedItems = new WeakMap<ValidationArguments, Set<unknown>>();
   const settledFields = new WeakSet<ValidationArguments>();
   const validator = {
     validate: (value: unknown, args?: ValidationArguments): boolean => {
@@ -89,9 +90,13 @@ export function constrain(
         settleMoments(args);
       }
       if (!options?.each || !args) return isValid(value, args?.object);
-      if (!failedLists.has(args) && isValid(value, args.object)) return true;
-      failedLists.add(args);
-      return false;
+      if (failedLists.has(args)) return false;
+      // The longest list that fits in a body repeats one short item.
+      const passed = passedItems.get(args) ?? new Set();
+      passedItems.set(args, passed);
+      if (passed.has(value) || isValid(value, args.object)) passed.add(value);
+      else failedLists.add(args);
+      return passed.has(value);
     },
     defaultMessage: buildMessage(
       (each, args) =>

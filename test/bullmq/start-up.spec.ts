@@ -1,4 +1,4 @@
-// What needs Redis is in test/consumers/servers/bullmq-on-clock.ts.
+// What needs Redis is in server/.
 import { jest } from '@jest/globals';
 import type { ModuleMetadata } from '@nestjs/common';
 import { Test } from '@nestjs/testing';

@@ -1,5 +1,5 @@
-// Runs the specs that need PostgreSQL, MariaDB and Redis, with every core kept busy.
-// RUNS sets how often each case is repeated. Arguments choose among the test runners.
+// Runs each folder's `server/` checks, the test clock's with every core kept busy.
+// RUNS sets how often each case is repeated. Arguments choose among the checks.
 import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync } from 'node:fs';
@@ -13,10 +13,10 @@ import { checkPostgres } from '../postgres/server/run.js';
 import { checkRedis } from '../redis/server/run.js';
 import { checkWalk } from '../time-travel/server/run.js';
 import { checkTimers } from '../timers/server/run.js';
-import { checkBullMq } from './bullmq.js';
-import { checkMatrix } from './matrix.js';
+import { checkBullMq } from '../bullmq/server/run.js';
+import { checkMatrix } from '../testing/server/matrix.js';
 import { freePort, owned, startPostgres, startRedis, stopAll } from './services.js';
-import { checkTypeOrm } from './typeorm.js';
+import { checkTypeOrm } from '../typeorm/server/run.js';
 
 const here = import.meta.dirname;
 const withLibraries = PROJECTS.filter(({ specs }) => specs.includes('libraries'));
@@ -27,7 +27,14 @@ const isChosen = chooseChecks([
 
 if (isChosen('replicas')) {
   for (const file of ['replicas.ts', 'job-replicas.ts']) {
-    npx('.', 'tsx', '--tsconfig', join(here, 'tsconfig.json'), '--test', join(here, file));
+    npx(
+      '.',
+      'tsx',
+      '--tsconfig',
+      join(here, 'tsconfig.json'),
+      '--test',
+      join('test/time-travel/server', file),
+    );
   }
 }
 const projects = withLibraries.filter(({ name }) => isChosen(name));
@@ -54,13 +61,17 @@ for (let core = 0; core < availableParallelism(); core++) {
 if (isChosen('matrix')) await checkMatrix(postgres, redis);
 if (isChosen('jest-esm')) {
   console.log('\n== jest-esm');
-  const only = ['test/servers/specs', 'test/testing/idle.spec', '--testPathIgnorePatterns=none'];
+  const only = [
+    'test/testing/server/specs',
+    'test/testing/idle.spec',
+    '--testPathIgnorePatterns=none',
+  ];
   run('.', 'npm', 'test', '--silent', '--', ...only);
 }
 for (const project of projects) {
   const folder = open(project);
-  cpSync(join(here, 'specs'), join(folder, 'src'), { recursive: true });
-  cpSync(join(here, '../consumers/servers'), join(folder, 'src'), { recursive: true });
+  cpSync('test/testing/server/specs', join(folder, 'src'), { recursive: true });
+  cpSync('test/bullmq/server/hold.spec.ts', join(folder, 'src/hold.spec.ts'));
   cpSync(join(here, '../testing/idle.spec.ts'), join(folder, 'src/idle.spec.ts'));
   npx(folder, ...project.testCommand);
 }

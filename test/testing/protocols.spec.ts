@@ -63,6 +63,10 @@ describe('PostgreSQL', () => {
       ],
     ],
     [
+      'COPY FROM with a Sync that it ignores',
+      [client('PBES', true), server('12G', false), client('cS', true), server('CZ', false)],
+    ],
+    [
       'a failed COPY',
       [client('Q', true), server('G', false), server('E', true), server('Z', false)],
     ],

@@ -94,7 +94,7 @@ export class Advancer {
     this.errors.beginCall();
     watcher.calls.joinLine(this.idleCheck);
     try {
-      await watcher.duringCall(() => this.follow(plan));
+      await watcher.duringCall(() => this.runPlan(plan));
     } catch (error) {
       this.errors.report(error);
     }
@@ -104,7 +104,7 @@ export class Advancer {
   }
 
   /** One advance: fire while the app is idle, wait until it is idle again, and so on to the end. */
-  private async follow(plan: Plan): Promise<void> {
+  private async runPlan(plan: Plan): Promise<void> {
     this.idleCheck.startCall();
     this.followers.noteChange();
     let size = 1;
@@ -120,7 +120,7 @@ export class Advancer {
 
   private fireNext(plan: Plan): Outcome {
     try {
-      if (!watcher.calls.takeTurn(this.idleCheck)) return { kind: 'busy' };
+      if (!watcher.calls.takeTurnIfIdle(this.idleCheck)) return { kind: 'busy' };
       const timer = this.errors.hasAny ? undefined : plan.next().value;
       if (!timer) return { kind: 'finished' };
       this.timers.moveTo(timer.due);

@@ -21,7 +21,7 @@ export interface TaskObserver {
 export class Tasks implements TaskOwner, TaskRunner {
   readonly open = new Set<Task>();
   readonly holds = new Set<Work>();
-  /** The open tasks, less those found sound asleep, so that many sleepers slow no step. */
+  /** The open tasks, less those known only to sleep on the clock, so that many sleepers slow no step. */
   private readonly restless = new Set<Task>();
   private currentStep = new Step();
 
@@ -39,7 +39,7 @@ export class Tasks implements TaskOwner, TaskRunner {
     return task instanceof Task && task.isOpen && task.owner === this ? task : undefined;
   }
 
-  /** The open tasks that may be waiting for something other than the clock. */
+  /** The open tasks that may be waiting for something other than the clock. It prunes the rest. */
   findRestless(): Task[] {
     for (const task of this.restless) {
       if (isSoundAsleep(task)) this.restless.delete(task);

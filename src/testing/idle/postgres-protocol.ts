@@ -1,3 +1,4 @@
+import { SQL_BYTES_READ } from '../thresholds.js';
 import type { Protocol, Published } from './protocol.js';
 
 /** For each message of a client, the types of the server's messages that end its answer. */
@@ -91,9 +92,9 @@ export class PostgresProtocol implements Protocol {
       if (endsCopy) this.isCopying = false;
       if (ANSWERS[type]) this.owed.push(ANSWERS[type]);
     }
-    const sql = bytes.toString('latin1', HEADER, 256);
-    if (/(^|[\0;])\s*listen\s/i.test(sql)) this.isSubscribed = true;
-    return /notify\b/i.test(sql) ? 'message' : undefined;
+    const sql = bytes.toString('latin1', HEADER, SQL_BYTES_READ);
+    if (/(^|[\0;]|\*\/)\s*listen[\s"]/i.test(sql)) this.isSubscribed = true;
+    return /\b(pg_)?notify\b/i.test(sql) ? 'message' : undefined;
   }
 
   received(bytes: Buffer): void {
@@ -101,11 +102,18 @@ export class PostgresProtocol implements Protocol {
     this.lastBytes = (this.lastBytes + bytes.subarray(-length).toString('latin1')).slice(-length);
     for (const type of this.fromServer.read(bytes)) {
       const startsCopy = type === 'G' || type === 'W';
-      if (startsCopy) this.isCopying = true;
+      if (startsCopy) this.startCopy();
       if (type === ERROR) this.isCopying = false;
       if (type === ERROR || type === READY) this.skipToSync();
       if (this.owed[0]?.includes(type)) this.owed.shift();
     }
+  }
+
+  private startCopy(): void {
+    this.isCopying = true;
+    // The server ignores the Sync that followed an Execute, and the client sends another later.
+    const isExecuting = this.owed[0] === ANSWERS.E;
+    if (isExecuting && this.owed[1] === READY) this.owed.splice(1, 1);
   }
 
   /** After an error, the server answers nothing up to the next Sync. */

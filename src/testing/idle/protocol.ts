@@ -1,14 +1,17 @@
-/** What a write has published, which someone may answer. A script may publish a message, or not. */
+/**
+ * What a write has published, which someone may answer: `message` for a publish or a NOTIFY, and
+ * `script` for a Redis script, which may publish one.
+ */
 export type Published = 'message' | 'script' | undefined;
 
 /**
- * Follows one connection's traffic, to know whether a reply is still to come. It keeps no data.
- * The bytes come in pieces that may end anywhere.
+ * Follows one connection's traffic, to know whether a reply is still to come.
+ * The bytes come in pieces that may end anywhere, so it keeps just enough to go on mid-message.
  */
 export interface Protocol {
-  /** Names the server in warnings. */
+  /** Names the server in warnings, and to `onServerRequest`. */
   readonly name: string;
-  /** How many replies are still to come. */
+  /** How many replies are still to come. It only tells a poller's replies from the app's. */
   readonly repliesOwed: number;
   /** Whether a reply, or the rest of one, is still to come. Time stands still while it is. */
   readonly awaitsReply: boolean;
@@ -25,6 +28,6 @@ export interface Protocol {
 /** A protocol's class. */
 export interface ProtocolType {
   new (): Protocol;
-  /** Whether a client's write is in this protocol. It may be any write, not only the first. */
+  /** Whether a client's write is in this protocol. It may be any write; earlier ones are not replayed. */
   isSpokenIn(bytes: Buffer): boolean;
 }

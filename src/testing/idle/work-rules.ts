@@ -29,7 +29,7 @@ export function limitOfGuess(work: Work, patience: number): number {
   return Math.max(BRIEF_WAIT, Math.min(patience, LONG_WAIT));
 }
 
-/** Whether it is known to come from neither a timer's callback nor `run`, since time last moved. */
+/** Whether its cause is known, and is no part of the current step. */
 export function isFromOutside({ cause }: Work): boolean {
   return cause !== undefined && !cause.isOfCurrentStep;
 }

@@ -49,7 +49,7 @@ export class Calls {
   }
 
   /** Clocks take turns: the first that is idle fires a timer, and goes to the back of the line. */
-  takeTurn(clock: Contender): boolean {
+  takeTurnIfIdle(clock: Contender): boolean {
     const next = [...this.line].find((each) => each.isIdle());
     if (next !== clock) return false;
     if (this.line.size > 1) {

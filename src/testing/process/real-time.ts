@@ -1,4 +1,3 @@
-/* eslint-disable nestjs-clock/no-ambient-time -- the test clock's one source of real time */
 import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
 

@@ -14,7 +14,7 @@ export type WorkKind =
   | 'message';
 
 /**
- * How sure the clock is that the work will end.
+ * How sure the clock is that there is something to wait for.
  *
  * - `certain`: it waits for `patience`, and then warns.
  * - `likely`: it waits as long, up to a few seconds, and then goes on in silence.

@@ -1,4 +1,4 @@
-// test/servers/bullmq.ts runs this as a spec, once for each major version of BullMQ.
+// run.ts runs this once for each major version of BullMQ.
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtemp, rm, stat, writeFile } from 'node:fs/promises';
@@ -543,7 +543,9 @@ async function stuckListener(itsPrefix: string, db: number) {
   for (const command of [`SELECT ${db}`, `CLIENT SETNAME ${itsPrefix}:${btoa('mail')}:qe`]) {
     const words = command.split(' ').map((word) => `$${word.length}\r\n${word}\r\n`);
     socket.write(`*${words.length}\r\n${words.join('')}`);
-    expect(String(await once(socket, 'data'))).toBe('+OK\r\n');
+    let reply = '';
+    while (!reply.endsWith('\n')) reply += String(await once(socket, 'data'));
+    expect(reply).toBe('+OK\r\n');
   }
 }
 

@@ -4,9 +4,16 @@ import { execFile, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Project } from '../consumers/projects.js';
-import { open } from '../consumers/workspace.js';
-import { freePort, owned, startMariaDb, startPostgres, startRedis, stopAll } from './services.js';
+import type { Project } from '../../consumers/projects.js';
+import { open } from '../../consumers/workspace.js';
+import {
+  freePort,
+  owned,
+  startMariaDb,
+  startPostgres,
+  startRedis,
+  stopAll,
+} from '../../servers/services.js';
 
 const PROJECT: Project = {
   name: 'matrix',

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { after, beforeEach, test } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
-import { freePort, owned, startRedis, stopAll, withRedis } from './services.js';
+import { freePort, owned, startRedis, stopAll, withRedis } from '../../servers/services.js';
 
 const TOKEN = 'correct-horse-battery-staple-1234';
 const port = await freePort();

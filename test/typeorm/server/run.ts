@@ -3,11 +3,11 @@
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
-import { PROJECTS } from '../consumers/projects.js';
-import { open, run } from '../consumers/workspace.js';
-import { freePort, startMariaDb } from './services.js';
+import { PROJECTS } from '../../consumers/projects.js';
+import { open, run } from '../../consumers/workspace.js';
+import { freePort, startMariaDb } from '../../servers/services.js';
 
-const specs = join(import.meta.dirname, '../typeorm');
+const specs = join(import.meta.dirname, '..');
 
 /** TypeORM 0.3 and 1 each meet a zone on both sides of UTC. */
 const ZONES: Record<string, string[]> = {
@@ -26,7 +26,7 @@ export async function checkTypeOrm(postgres: number) {
 
   for (const project of PROJECTS) {
     const folder = open(project);
-    for (const file of readdirSync(specs)) {
+    for (const file of readdirSync(specs).filter((name) => name.endsWith('.ts'))) {
       // A stock Jest project does not find a .ts file by the name .js.
       const text = readFileSync(join(specs, file), 'utf8').replace(/('\.\/[\w-]+)\.js'/g, "$1'");
       writeFileSync(join(folder, 'src', file), text);

@@ -7,7 +7,7 @@ import { after, test } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { RedisTravelStore } from 'nestjs-clock/time-travel';
-import { freePort, owned, startRedis, stopAll, withRedis } from './services.js';
+import { freePort, owned, startRedis, stopAll, withRedis } from '../../servers/services.js';
 
 const TOKEN = 'correct-horse-battery-staple-1234';
 const port = await freePort();
