@@ -6,7 +6,6 @@ const config: Config = {
   testRegex: '[.-]spec\\.ts$',
   testPathIgnorePatterns: ['/test/consumers/', '/test/docs/extracted/', '/server/'],
   collectCoverageFrom: ['src/**/*.ts', '!src/time-travel/page/browser/**'],
-  coverageProvider: 'v8',
   testTimeout: 60_000,
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/test/tsconfig.json' }] },

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { type CanActivate, Injectable } from '@nestjs/common';
-import { ApplicationConfig, type ModulesContainer } from '@nestjs/core';
+import { ApplicationConfig, HttpAdapterHost, type ModulesContainer } from '@nestjs/core';
 import { BusinessDateService } from '../business-date/business-date.service.js';
 import { CardExpirationService } from '../cards/card-expiration.service.js';
 import { Clock } from '../clock/clock.js';
@@ -29,6 +29,7 @@ export class CurrentApp implements CanActivate, AppServices {
     readonly dates: BusinessDateService,
     readonly cards: CardExpirationService,
     private readonly config?: ApplicationConfig,
+    private readonly http?: HttpAdapterHost,
   ) {
     this.services = { clock, dates, cards };
   }
@@ -69,7 +70,8 @@ export class CurrentApp implements CanActivate, AppServices {
         (apps.length === 0
           ? 'Import ClockModule, and start the app first.'
           : `${apps.length} apps with ClockModule are alive and disagree, and this code is in no ` +
-            'handler of one. Close the others: a testing module lives until its close().'),
+            'handler of one. Close the others: a testing module lives until its close(). ' +
+            'In a hybrid app, connect the microservice with inheritAppConfig: true.'),
     );
   }
 
@@ -89,6 +91,8 @@ export class CurrentApp implements CanActivate, AppServices {
   /** Other modules' shutdown hooks may still be to come, and may validate. */
   close(): void {
     afterClose(() => {
+      // A hybrid app's microservice runs every shutdown hook when it alone closes.
+      if (this.isServingHttp()) return;
       knownApps.retire(this.services);
       // On Node 20, an enabled AsyncLocalStorage slows every promise.
       if (knownApps.candidates().length < 2) requestApp.disable();
@@ -100,5 +104,11 @@ export class CurrentApp implements CanActivate, AppServices {
     const [first, second] = knownApps.candidates();
     if (first !== this.services || second) requestApp.enterWith(this.services);
     return true;
+  }
+
+  private isServingHttp(): boolean {
+    const adapter: Partial<HttpAdapterHost['httpAdapter']> | undefined = this.http?.httpAdapter;
+    const server = adapter?.getHttpServer?.() as { listening?: unknown } | undefined;
+    return server?.listening === true;
   }
 }

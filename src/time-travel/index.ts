@@ -1,4 +1,4 @@
-export { type RedisClient, RedisTravelStore } from './store/redis-travel-store.js';
+export { type RedisClient, RedisTravelStore } from './redis-travel-store.js';
 export { TimeTravelModule } from './time-travel.module.js';
 export { TimeTravelService } from './time-travel.service.js';
 export type {

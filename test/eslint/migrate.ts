@@ -17,8 +17,8 @@ export const WITHOUT_PARSER = {
     parser: {
       parseForESLint(text: string, options: { filePath: string }) {
         if (basename(options.filePath) !== 'a.ts') throw new Error('not implemented');
-        const parse = tseslint.parser.parseForESLint as (text: string, options: object) => unknown;
-        return parse(text, options);
+        const parser: { parseForESLint(text: string, options: object): unknown } = tseslint.parser;
+        return parser.parseForESLint(text, options);
       },
     },
   },

@@ -101,4 +101,5 @@ it("keeps an app's own clock for its routes after a microservice has run the shu
   const statusOf = async (since: string) =>
     (await fetch(`${await app.getUrl()}?since=${since}`)).status;
   expect([await statusOf('1989-06-01'), await statusOf('1990-06-01')]).toEqual([200, 400]);
+  expect(() => isPast('1990-06-01')).toThrow(/2 apps with ClockModule are alive and disagree/);
 });

@@ -1,7 +1,7 @@
 import { SHUT_DOWN } from '../../jobs/app-travel.js';
 import { Temporal } from '../../values/temporal.js';
 import type { JobsProgress } from '../jobs/catch-up.js';
-import { type Outcomes, messageOf } from '../jobs/outcomes.js';
+import type { Outcomes } from '../jobs/outcomes.js';
 import * as reasons from '../jobs/reasons.js';
 import type { KnownJobs, WantedJobs } from '../jobs/wanted-jobs.js';
 import type { FindEnd, MoveResult, Mover, MoverState, TripChange } from '../mover.js';

@@ -1,7 +1,7 @@
-import { Clock } from '../../clock/clock.js';
-import { ClockConfigError } from '../../values/errors.js';
-import { badOption } from '../../values/options.js';
-import type { TravelStore } from './travel-store.js';
+import { Clock } from '../clock/clock.js';
+import { ClockConfigError } from '../values/errors.js';
+import { badOption } from '../values/options.js';
+import type { TravelStore } from './store/travel-store.js';
 
 /** The members of an ioredis client, single or cluster, that the store uses. */
 export interface RedisClient {
