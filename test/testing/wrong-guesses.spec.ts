@@ -1,7 +1,9 @@
 // A wrong guess is never silent, and a right one always is.
+import { execFile } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import { stat } from 'node:fs/promises';
 import { setTimeout as realSleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { jest } from '@jest/globals';
 import { TestClock } from 'nestjs-clock/testing';
@@ -55,6 +57,28 @@ describe('warns once of', () => {
     await expectWarnings(/900 ms.*later resumed the callback of "report"/);
   });
 
+  it('a real timer that a callback awaits, and that is older than the clock', async () => {
+    patientClock();
+    const ready = realSleep(900);
+    const clock = patientClock();
+    void clock.sleep('1h');
+    clock.setTimeout(() => ready, 5, { label: 'report' });
+    await Promise.all([clock.advance(10), ready]);
+    await expectWarnings(/900 ms.*later resumed the callback of "report".*raise patience/);
+  });
+
+  it("a real timer that is older than the process's first clock", async () => {
+    const script = `const { TestClock } = require('./src/testing/index.ts');
+      const ready = new Promise((resolve) => setTimeout(resolve, 900));
+      const clock = new TestClock(0, 'UTC');
+      clock.sleep('1h');
+      clock.setTimeout(() => ready, 5);
+      clock.advance(10);`;
+    const flags = ['--require', 'tsx/cjs', '-e', script];
+    const { stderr } = await promisify(execFile)(process.execPath, flags);
+    expect(stderr).toMatch(/900 ms set before the clock was made, which later resumed/);
+  });
+
   it("a callback's own unref'd timer", async () => {
     const clock = patientClock();
     void clock.sleep('1h');
@@ -83,7 +107,26 @@ describe('warns once of', () => {
     };
     const round = clock.sleep(5).then(inThread);
     await Promise.all([clock.advance(10), round.then(() => void clock.sleep(5))]);
-    await expectWarnings(/a worker thread's answer, which later slept.*hold\(\)\.$/);
+    await expectWarnings(
+      /a worker thread's answer, which later slept.*hold\(\).*3600000 ms or more\.$/,
+    );
+  });
+
+  it("the answer of a pool's idle thread to a loop", async () => {
+    const clock = patientClock();
+    const code = `const { parentPort } = require('node:worker_threads');
+      parentPort.on('message', () => setTimeout(() => parentPort.postMessage('done'), 300));`;
+    const worker = new Worker(code, { eval: true });
+    closers.push(() => worker.terminate());
+    const inThread = () => {
+      worker.ref();
+      worker.postMessage('job');
+      return once(worker, 'message').finally(() => worker.unref());
+    };
+    await inThread();
+    const round = clock.sleep(5).then(inThread);
+    await Promise.all([clock.advance(10), round.then(() => void clock.sleep(5))]);
+    await expectWarnings(/a worker thread's answer, which later slept/);
   });
 
   it('a real timeout around a sleep', async () => {
@@ -123,6 +166,16 @@ describe('gives no warning for', () => {
     await expectWarnings();
   });
 
+  it("the test's own pause that is older than the clock", async () => {
+    patientClock();
+    const ready = realSleep(100);
+    const clock = patientClock();
+    await clock.advance(10);
+    await ready;
+    void clock.sleep(5);
+    await expectWarnings();
+  });
+
   it('a slow mock that fails within its timeout', async () => {
     const clock = patientClock();
     const mock = () => pause(20).then(() => Promise.reject(new Error('Declined')));
@@ -134,7 +187,7 @@ describe('gives no warning for', () => {
 
 describe('run of a long real timer names it', () => {
   const NAMED =
-    /a real timer of 100000 ms set by test.testing.wrong-guesses.spec.ts.*option timers/;
+    /a real timer of 100000 ms set by test.testing.wrong-guesses.spec.ts.*hold\(\) and raise patience.*option timers/;
 
   it('alone', async () => {
     await expect(hastyClock().run(() => pause(100_000))).rejects.toThrow(NAMED);
@@ -145,6 +198,13 @@ describe('run of a long real timer names it', () => {
     clock.setInterval(() => undefined, 5);
     await expect(clock.run(() => pause(100_000))).rejects.toThrow(NAMED);
   });
+});
+
+it('names only the hold that the work of run awaits', async () => {
+  const clock = hastyClock();
+  await expect(clock.run(() => clock.hold(pause(100_000)))).rejects.toThrow(
+    /for a promise given to hold\(\)\. The work.*raise patience/,
+  );
 });
 
 it('takes many sleeps that end together for no endless loop', async () => {

@@ -22,6 +22,7 @@ export class Advancer {
   readonly helpers = new IdleHelpers();
   readonly advanceListeners = new Set<() => void>();
   private readonly wrongGuesses: WrongGuesses = new WrongGuesses({
+    patience: () => this.patience,
     hasJustBlockedTask: () => this.tasks.findRestless().some((task) => task.hasJustBlocked),
     hasDelayedJob: () => this.helpers.isAnyInUse && this.timers.queue.size > 0,
   });

@@ -18,6 +18,11 @@ export interface Stall {
 const PUT_ON_CLOCK =
   'put that timer on the clock, with clock.sleep() or the option timers of AppOnClockModule';
 
+/** `hold` alone does not help, since its wait also ends with the patience. */
+const FIX_LONG_TIMER =
+  'wrap that work in clock.hold() and raise patience above the time it takes, ' +
+  `or ${PUT_ON_CLOCK}`;
+
 const listNames = (names: readonly string[]): string => [...new Set(names)].slice(0, 5).join(', ');
 
 export function nameTask({ label }: Task): string {
@@ -39,10 +44,17 @@ function suspectTimers({ work, awake }: Stall): string[] {
   return work.every(({ kind }) => kind === 'message') ? realTimersOf(awake) : [];
 }
 
+/** A task that awaits a held promise looks blocked too, but the hold explains that. */
+function namesOf(work: readonly Work[]): string[] {
+  const isHeld = work.some(({ kind }) => kind === 'hold');
+  const named = isHeld ? work.filter(({ kind }) => kind !== 'message') : work;
+  return named.map(({ name }) => name);
+}
+
 function describe(stall: Stall): string {
   const { overrun, work, awake } = stall;
   const timers = suspectTimers(stall);
-  const names = listNames(timers.length > 0 ? timers : work.map(({ name }) => name));
+  const names = listNames(timers.length > 0 ? timers : namesOf(work));
   const labels = awake.flatMap(({ label }) => label ?? []);
   const sentences = [`The test clock waited ${overrun.millis} real milliseconds for ${names}.`];
   if (labels.length > 0) {
@@ -55,7 +67,7 @@ function describe(stall: Stall): string {
 export function stallError(stall: Stall): string {
   const fix =
     suspectTimers(stall).length > 0
-      ? `If the work awaits it, ${PUT_ON_CLOCK}.`
+      ? `If the work awaits it, ${FIX_LONG_TIMER}.`
       : 'Let it finish, or raise patience.';
   return `${describe(stall)} No timer is pending that could end the wait. ${fix}`;
 }
@@ -71,7 +83,7 @@ function adviceFor(stall: Stall): string {
       'code sleeps on the clock, commit before the sleep, or lower patience to shorten this wait.'
     );
   }
-  if (suspectTimers(stall).length > 0) return `If the work awaits it, ${PUT_ON_CLOCK}.`;
+  if (suspectTimers(stall).length > 0) return `If the work awaits it, ${FIX_LONG_TIMER}.`;
   const ifSlow = 'If that work is just slow, raise patience.';
   if (stall.overrun.kind === 'endless') {
     return `If it is a loop that never ends, stop it, or let it sleep on the clock. ${ifSlow}`;
@@ -86,12 +98,16 @@ function adviceFor(stall: Stall): string {
 export function adviceForEndlessRun(work: Task): string {
   const timers = realTimersOf([work]);
   if (timers.length === 0) return 'Check what it waits for.';
-  return `Check what it waits for: if that is ${listNames(timers)}, ${PUT_ON_CLOCK}.`;
+  return `Check what it waits for: if that is ${listNames(timers)}, ${FIX_LONG_TIMER}.`;
 }
 
-export function leftBehindWarning(work: Pick<LateWork, 'kind' | 'name'>, outcome: string): string {
-  const hold = 'Wrap that work in clock.hold()';
-  const fix = work.kind === 'real timer' ? `${hold}, or ${PUT_ON_CLOCK}.` : `${hold}.`;
+export function leftBehindWarning(
+  work: Pick<LateWork, 'kind' | 'name'>,
+  outcome: string,
+  patience: number,
+): string {
+  const hold = `Wrap that work in clock.hold(), and raise patience if it takes ${patience} ms or more.`;
+  const fix = work.kind === 'real timer' ? `${hold} Or ${PUT_ON_CLOCK}.` : hold;
   return `The test clock moved on without ${work.name}, which ${outcome}. ${fix}`;
 }
 

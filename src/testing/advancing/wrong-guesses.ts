@@ -8,6 +8,7 @@ import type { Task } from '../work/task.js';
 import { leftBehindWarning, nameTask, realTimeoutWarning } from './messages.js';
 
 export interface ClockView {
+  patience(): number;
   /** Whether the clock may be holding time for a task that has run in this step. */
   hasJustBlockedTask(): boolean;
   /** Whether a queue's job is waiting for time to pass. */
@@ -37,6 +38,7 @@ export class WrongGuesses {
     const { owner } = timer;
     if (owner?.cause.step?.isCurrent) cause.excuse();
     else if (owner && owner !== cause.task) this.noteResumed(owner, cause);
+    if (this.isOlderThanClock(cause)) return;
     const effect = timer.isSleep ? 'slept on the clock' : 'set a timer on the clock';
     this.judgeSoon(cause, effect, effect);
   }
@@ -64,8 +66,12 @@ export class WrongGuesses {
 
   private isLate({ late }: Cause): boolean {
     if (late?.move.clock !== this || this.given.has('left behind')) return false;
-    // The clock answers only for what began after it was made.
-    return late.startOrder > this.order;
+    return late.kind === 'real timer' || late.startOrder > this.order;
+  }
+
+  /** Such work may be the test's own set-up, so it counts only if it resumes a task. */
+  private isOlderThanClock({ late }: Cause): boolean {
+    return late !== undefined && late.startOrder < this.order;
   }
 
   private noteResumed(task: Task, cause: Cause): void {
@@ -91,6 +97,6 @@ export class WrongGuesses {
   private warnLeftBehind(work: Pick<LateWork, 'kind' | 'name'>, outcome: string): void {
     if (this.given.has('left behind')) return;
     this.given.add('left behind');
-    warn('TEST_CLOCK_LEFT_BEHIND', leftBehindWarning(work, outcome));
+    warn('TEST_CLOCK_LEFT_BEHIND', leftBehindWarning(work, outcome, this.clock.patience()));
   }
 }

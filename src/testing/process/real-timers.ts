@@ -20,6 +20,9 @@ export interface RealTimer {
   readonly setLate: LateWork | undefined;
 }
 
+/** Comes before the order of any event. */
+const BEFORE_WATCHER = -1;
+
 /** An unref'd interval is no work, but is kept as a poller. */
 const willFire = (handle: NodeTimer): boolean =>
   handle._repeat ? !handle._destroyed : isLive(handle);
@@ -45,8 +48,7 @@ export class RealTimers {
   wake(handle: NodeTimer): Cause {
     const { calls } = this.state;
     const timer = this.all.get(handle);
-    // It is older than the watcher.
-    if (!timer) return handle._repeat ? Cause.background() : new Cause();
+    if (!timer) return this.wakeUnseen(handle);
     const { cause } = timer.wait;
     this.short.delete(handle);
     this.long.delete(handle);
@@ -91,6 +93,15 @@ export class RealTimers {
     this.long.clear();
   }
 
+  /** For a timer that is older than the watcher. */
+  private wakeUnseen(handle: NodeTimer): Cause {
+    if (handle._repeat) return Cause.background();
+    const move = this.state.calls.moveSince(BEFORE_WATCHER);
+    if (!move || isParked(handle) || !handle.hasRef()) return new Cause();
+    const name = `${nameTimer(handle._idleTimeout ?? 0, undefined)} set before the clock was made`;
+    return Cause.late(new LateWork('real timer', name, BEFORE_WATCHER, move));
+  }
+
   private addRound(handle: NodeTimer, parent: Cause, setter: string | undefined): void {
     const kind = handle._repeat ? 'interval' : 'timeout';
     const wait = new RealWait(kind, handle._idleTimeout ?? 0, parent);
@@ -99,7 +110,9 @@ export class RealTimers {
     const order = this.state.activity.nextOrder();
     // A timeout that is older than the clock is not the test's: Vitest's reporter sets some.
     const work = new Work('real timer', { name, cause, order: handle._repeat ? undefined : order });
-    const timer = { name, wait, work, order, setter, setLate: parent.late };
+    // What follows a timer from before the watcher may be the test itself.
+    const setLate = parent.late?.startOrder === BEFORE_WATCHER ? undefined : parent.late;
+    const timer = { name, wait, work, order, setter, setLate };
     parent.late?.noteRealTimer();
 
     this.all.set(handle, timer);

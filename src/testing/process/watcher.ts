@@ -83,7 +83,10 @@ class ProcessWatcher extends ProcessState {
   noteMove(clock: object): void {
     const move = { clock, order: this.activity.nextOrder() };
     this.calls.noteMove(move);
-    if (this.causes.hasWakefulSleeper && this.handles.scan().hasWorkerThread) {
+    if (!this.causes.hasWakefulSleeper) return;
+    // The sleeper may have given a job to a pool's idle thread, which no hook reports.
+    this.handles.forgetLastScan();
+    if (this.handles.scan().hasWorkerThread) {
       this.lateThread = new LateWork('worker thread', "a worker thread's answer", move.order, move);
     }
   }
