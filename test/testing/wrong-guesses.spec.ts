@@ -35,6 +35,14 @@ function pause(millis: number) {
   });
 }
 
+function slowWorker() {
+  const code = `const { parentPort } = require('node:worker_threads');
+    parentPort.on('message', () => setTimeout(() => parentPort.postMessage('done'), 300));`;
+  const worker = new Worker(code, { eval: true });
+  closers.push(() => worker.terminate());
+  return worker;
+}
+
 describe('warns once of', () => {
   it('real waits that the test started, and that end in a sleep', async () => {
     const clock = patientClock();
@@ -97,10 +105,7 @@ describe('warns once of', () => {
 
   it("a thread's answer to a loop", async () => {
     const clock = patientClock();
-    const code = `const { parentPort } = require('node:worker_threads');
-      parentPort.on('message', () => setTimeout(() => parentPort.postMessage('done'), 300));`;
-    const worker = new Worker(code, { eval: true });
-    closers.push(() => worker.terminate());
+    const worker = slowWorker();
     const inThread = () => {
       worker.postMessage('job');
       return once(worker, 'message');
@@ -114,10 +119,7 @@ describe('warns once of', () => {
 
   it("the answer of a pool's idle thread to a loop", async () => {
     const clock = patientClock();
-    const code = `const { parentPort } = require('node:worker_threads');
-      parentPort.on('message', () => setTimeout(() => parentPort.postMessage('done'), 300));`;
-    const worker = new Worker(code, { eval: true });
-    closers.push(() => worker.terminate());
+    const worker = slowWorker();
     const inThread = () => {
       worker.ref();
       worker.postMessage('job');
