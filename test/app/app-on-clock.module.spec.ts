@@ -79,7 +79,7 @@ const ONE_DAY = ['nightly 2001-02-04T03:00:00.000Z', 'daily 2001-02-04T12:00:00.
 
 class Options {
   createAppOnClockOptions() {
-    return Promise.resolve({});
+    return new Promise<object>((resolve) => setImmediate(resolve, {}));
   }
 }
 

@@ -9,6 +9,7 @@ import { CronJob } from 'cron';
 import { Clock, ClockModule } from 'nestjs-clock';
 import { AppOnClockModule } from 'nestjs-clock/app';
 import { ScheduleOnClockModule } from 'nestjs-clock/schedule';
+import { TestClock } from 'nestjs-clock/testing';
 import { TimeTravelModule, type TravelStore } from 'nestjs-clock/time-travel';
 import request from 'supertest';
 import { TOKEN } from './travel-app.js';
@@ -55,10 +56,11 @@ afterEach(async () => {
 async function start(
   { imports = [AppOnClockModule], providers = [] }: ModuleMetadata,
   store?: Store,
+  clock = Clock.fixed('2030-01-01T12:00Z'),
 ) {
   const module = await Test.createTestingModule({
     imports: [
-      ClockModule.forRoot({ clock: Clock.fixed('2030-01-01T12:00Z') }),
+      ClockModule.forRoot({ clock }),
       ScheduleModule.forRoot(),
       TimeTravelModule.forRoot({ enabled: true, token: TOKEN, store }),
       ...imports,
@@ -98,6 +100,18 @@ it.each([[[AppOnClockModule]], [[ScheduleOnClockModule, AppOnClockModule]]])(
     });
   },
 );
+
+it('skips the runs of a plain advance, and then runs jobs as time passes', async () => {
+  const clock = new TestClock('2030-01-01T12:00Z');
+  const { jobs, advance } = await start({}, undefined, clock);
+
+  const { body } = await advance({ by: 'PT30H' });
+  await clock.advance({ days: 1 });
+
+  const skipped = { runs: 0, skipped: true, reason: expect.stringContaining('runJobs') };
+  expect(body.jobs).toMatchObject([skipped, skipped]);
+  expect(jobs.runs).toEqual(['nightly 01-03T03:00', 'daily 01-03T12:00']);
+});
 
 it('says why each job was skipped', async () => {
   const { registry, advance } = await start({});
