@@ -67,3 +67,13 @@ it.each([
   const { holidays } = read(ended, 'DTSTART:19501225 RRULE:FREQ=YEARLY');
   expect(String(holidays.at(-1))).toBe('2099-12-25');
 });
+
+it("reads an UNTIL in UTC by the offset that the file gives for Outlook's name of a zone", () => {
+  const zone =
+    'BEGIN:VTIMEZONE TZID:Tokyo_Time BEGIN:STANDARD TZOFFSETTO:+0900 END:STANDARD END:VTIMEZONE';
+  const file = icalendarFile(
+    'DTSTART;TZID=Tokyo_Time:20250101T000000 DURATION:P1D RRULE:FREQ=YEARLY;UNTIL=20251231T150000Z',
+  ).replace('BEGIN:VEVENT', `${zone.replaceAll(' ', '\r\n').replace('_', ' ')}\r\nBEGIN:VEVENT`);
+  const { holidays } = parseHolidays(file, { classify: () => 'holiday' });
+  expect(holidays.join(' ')).toBe('2025-01-01 2026-01-01');
+});
