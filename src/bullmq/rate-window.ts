@@ -15,12 +15,19 @@ export class RateWindow {
   endsAt: number | undefined;
   /** The open workers. Each can bring this window and Redis into step. */
   readonly keepers = new Set<{ refresh(): Promise<unknown> }>();
+  private timesSet = 0;
 
   constructor(private readonly clock: Clock) {}
 
   /** The clock is paused while a worker runs, so a window that is new in Redis opened now. */
-  update({ limiter }: QueueState): void {
+  async update(reading: Promise<QueueState>): Promise<QueueState> {
+    const { timesSet } = this;
+    const state = await reading;
+    // The app has set a limit on another connection, which this read may have missed.
+    if (timesSet !== this.timesSet) return state;
+    const { limiter } = state;
     this.endsAt = limiter && (this.endsAt ?? this.clock.epochMillis() + limiter.duration);
+    return state;
   }
 
   /** Gives true once for each window, when its time is up. */
@@ -50,6 +57,7 @@ export class RateWindow {
     // With no worker, nothing would end a hold. Redis is left to refuse a bad length.
     const isHeld = this.keepers.size > 0 && Number.isInteger(millis) && millis > 0;
     await setInRedis(isHeld ? LIMITER_HOLD : millis);
+    this.timesSet++;
     this.endsAt = this.clock.epochMillis() + millis;
   }
 

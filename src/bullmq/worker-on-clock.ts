@@ -139,9 +139,7 @@ export class WorkerOnClock {
   }
 
   private async read(options?: { hasTakenJob: boolean }): Promise<QueueState> {
-    const state = await this.redis.read(options);
-    this.rateWindow.update(state);
-    return state;
+    return this.rateWindow.update(this.redis.read(options));
   }
 
   /** A timer that is still right is kept, and with it its place among those due at the same time. */
