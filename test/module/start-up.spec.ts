@@ -172,8 +172,6 @@ describe.each([
     ['a provider', { providers: [Singleton] }],
     ["a singleton's transient dependency", { providers: [Transient, userOf(Transient)] }],
     ['a missing dependency', { providers: [userOf('missing')] }],
-    ["a request-scoped provider's dependency", { providers: [userOf('missing', Scope.REQUEST)] }],
-    ["a transient provider's dependency", { providers: [userOf('missing', Scope.TRANSIENT)] }],
     ['a controller', { controllers: [Singleton], providers: [userOf(Clock)] }],
     ['a guard', { controllers: [Guarded], providers: [userOf(Clock)] }],
   ])('a start-up that fails in %s leaves nothing behind', async (_, metadata) => {
@@ -182,6 +180,17 @@ describe.each([
     expect(Date).toBe(NativeDate);
     expect(() => isPast('1989-06-01')).toThrow(/start the app first/);
   });
+
+  it.each([Scope.REQUEST, Scope.TRANSIENT])(
+    'Date is restored if a missing dependency of a provider of scope %d fails start-up',
+    async (scope) => {
+      const starting = start(withClock({ providers: [userOf('missing', scope)] }));
+      // Some versions of Nest start, and fail only when the provider is asked for.
+      const hasStarted = await starting.then(Boolean, () => false);
+      await new Promise(setImmediate);
+      expect(Date === NativeDate).toBe(!hasStarted);
+    },
+  );
 });
 
 it("the clock outlives a scoped provider's dependency that useMocker supplies", async () => {
