@@ -41,6 +41,7 @@ export class Tasks implements TaskOwner, TaskRunner {
 
   /** The open tasks that may be waiting for something other than the clock. It prunes the rest. */
   findRestless(): Task[] {
+    if (this.restless.size === 0) return [];
     for (const task of this.restless) {
       if (isSoundAsleep(task)) this.restless.delete(task);
     }

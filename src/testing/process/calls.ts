@@ -50,12 +50,16 @@ export class Calls {
 
   /** Clocks take turns: the first that is idle fires a timer, and goes to the back of the line. */
   takeTurnIfIdle(clock: Contender): boolean {
-    const next = [...this.line].find((each) => each.isIdle());
-    if (next !== clock) return false;
+    if (this.firstIdle() !== clock) return false;
     if (this.line.size > 1) {
       this.leaveLine(clock);
       this.joinLine(clock);
     }
     return true;
+  }
+
+  private firstIdle(): Contender | undefined {
+    for (const clock of this.line) if (clock.isIdle()) return clock;
+    return undefined;
   }
 }

@@ -107,7 +107,11 @@ export class TimerHeap<Timer extends Queued> {
 
   private swap(a: number, b: number): void {
     const { timers, keys } = this;
-    [timers[a], timers[b]] = [timers[b] as Timer, timers[a] as Timer];
-    [keys[a], keys[b]] = [keys[b] as number, keys[a] as number];
+    const timer = timers[a] as Timer;
+    timers[a] = timers[b] as Timer;
+    timers[b] = timer;
+    const key = keys[a] as number;
+    keys[a] = keys[b] as number;
+    keys[b] = key;
   }
 }
