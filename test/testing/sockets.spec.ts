@@ -118,21 +118,51 @@ it("keeps a loop's times on a connection that it shares with a poller", async ()
   expect(await timesOf(clock, work)).toEqual([100, 200]);
 });
 
-it("keeps a loop's times over HTTP/2, whose requests Node sends a turn later", async () => {
-  const code = `require('node:http2').createServer((_, out) => setTimeout(() => out.end(), 20))
-    .listen(0, '127.0.0.1', function () { console.log(this.address().port) })`;
-  const http2Server = spawn(process.execPath, ['-e', code]);
-  const port = Number(await once(http2Server.stdout, 'data'));
-  const session = connectHttp2(`http://127.0.0.1:${port}`);
-  closers.push(
-    () => session.destroy(),
-    () => http2Server.kill(),
-  );
-  const get = () => once(session.request().resume(), 'end');
-  await get();
-  const clock = patientClock();
-  for (const hours of [1, 2, 3]) void clock.sleep({ hours });
-  expect(await timesOf(clock, get)).toEqual([100, 200]);
+describe('over HTTP/2', () => {
+  /** The path gives the pause before the data, and the one from there to the end. */
+  const HTTP2_SERVER = `
+    require('node:http2').createServer(({ url }, out) => {
+      const [toData, toEnd] = url.slice(1).split('/').map(Number);
+      setTimeout(() => out.write('data', () => setTimeout(() => out.end(), toEnd)), toData);
+    }).listen(0, '127.0.0.1', function () { console.log(this.address().port) })`;
+
+  async function openHttp2() {
+    const http2Server = spawn(process.execPath, ['-e', HTTP2_SERVER]);
+    const port = Number(await once(http2Server.stdout, 'data'));
+    const session = connectHttp2(`http://127.0.0.1:${port}`);
+    closers.push(
+      () => session.destroy(),
+      () => http2Server.kill(),
+    );
+    const get = (path: string) => once(session.request({ ':path': path }).resume(), 'end');
+    await get('/0/0');
+    return get;
+  }
+
+  it("keeps a loop's times, although Node sends each request a turn later", async () => {
+    const get = await openHttp2();
+    const clock = patientClock();
+    for (const hours of [1, 2, 3]) void clock.sleep({ hours });
+    expect(await timesOf(clock, () => get('/20/0'))).toEqual([100, 200]);
+  });
+
+  it('waits for the end of a slow reply, which comes after its data', async () => {
+    const get = await openHttp2();
+    expect(await timesOf(patientClock(), () => get('/700/50'))).toEqual([100, 200]);
+  });
+
+  it('warns of a reply that ends too late for its loop', async () => {
+    const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    closers.push(() => warn.mockRestore());
+    const get = await openHttp2();
+    const clock = patientClock();
+    const round = clock.sleep(5).then(() => get('/0/2500'));
+    await Promise.all([clock.advance(10), round.then(() => void clock.sleep(5))]);
+    await realSleep(5);
+    expect(warn.mock.calls.map(([text]) => text)).toEqual([
+      expect.stringContaining('an HTTP/2 reply, which later slept on the clock'),
+    ]);
+  });
 });
 
 it('waits for all of an unknown reply, while a callback is open', async () => {

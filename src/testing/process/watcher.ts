@@ -22,7 +22,7 @@ class ProcessWatcher extends ProcessState {
   readonly handles = new OpenHandles(this);
   readonly realTimers = new RealTimers(this);
   private readonly operations = new Operations(this);
-  private readonly http2 = new Http2Requests(this.handles);
+  private readonly http2 = new Http2Requests(this.handles, this);
   /** Set while a loop that the clock woke may be waiting for a thread that time has left behind. */
   private lateThread: LateWork | undefined;
   /** What made each resource, other than a real timer. */
