@@ -11,7 +11,7 @@ import { IMPORT_MARK, Imports } from './imports.js';
 /**
  * For tests and staging: puts the whole app on `CLOCK`. That is `Date`, the jobs of
  * `@nestjs/schedule` and BullMQ, TypeORM's date columns, and what the options name. Imported bare,
- * it is on.
+ * it is on. It needs none of those libraries installed.
  */
 @Module({ imports: [AppHostModule], providers: [{ provide: IMPORT_MARK, useValue: true }] })
 export class AppOnClockModule {

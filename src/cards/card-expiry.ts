@@ -26,6 +26,9 @@ type FieldPair<Prefix extends string> = Prefix extends `${string}_`
 /**
  * A month as cards print it (such as `10/27`) or as a provider's fields; a date that is the first
  * expired day; or `validThrough`, the last valid one.
+ *
+ * A month may be written `10/27`, `10-27`, `10.27`, `10 27`, `1027` or `2027-10`. It may have one
+ * digit, and the year four. A two-digit year is between 49 years back and 50 ahead.
  */
 export type CardExpiry =
   | string

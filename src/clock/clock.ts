@@ -66,7 +66,10 @@ export abstract class Clock {
     return new ReaderClock(givenZone(base), () => shift(base.now()), shiftedTiming(base, shift));
   }
 
-  /** `base`, cut down to whole steps. Steps of a day or more start at local midnight. */
+  /**
+   * `base`, cut down to whole steps. Hours and smaller units count from the epoch. Steps of a day or
+   * more start at local midnight, and weeks on Monday.
+   */
   static tick(base: Clock, duration: DurationInput): Clock {
     checkClock(base, 'The base of Clock.tick');
     const stepStart = stepsOf(readSpan(duration), base.zone);
@@ -149,8 +152,8 @@ export abstract class Clock {
   }
 
   /**
-   * Resolves once this clock reads `moment` or later. On a fixed clock, it sleeps for the time from
-   * now to `moment`.
+   * Resolves once this clock reads `moment` or later. If the machine's time leaps ahead, it notices
+   * within 30 seconds. On a fixed clock, it sleeps for the time from now to `moment`.
    */
   async sleepUntil(moment: MomentInput, options: SleepOptions = {}): Promise<void> {
     await abortable(options, untilMoment(this, readMoment(moment, this.zone)));
@@ -162,7 +165,10 @@ export abstract class Clock {
     return this[TIMING].timers.start({ delay: readDelay(this, duration), fire: callback, label });
   }
 
-  /** Calls `callback` after each `duration`, which must be above zero. */
+  /**
+   * Calls `callback` after each `duration`, which must be above zero. An interval in days or months
+   * keeps its local time and its day of the month. An async callback's calls may overlap.
+   */
   setInterval(callback: () => unknown, duration: DurationInput, options?: TimerOptions): Timer {
     const label = readLabel('setInterval', callback, options);
     const nextDelay = readGaps(this, duration);

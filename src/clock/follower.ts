@@ -19,7 +19,10 @@ export type AppTime =
  */
 export type TimeOwner = 'process' | 'replicas';
 
-/** Something that must know the app's time before any timer or job runs at that time. */
+/**
+ * Something that must know the app's time before any timer or job runs at that time. A test clock
+ * does not see its I/O and timers. `Date` is the clock's, so read real time from `Clock.system()`.
+ */
 export interface Follower {
   /** Names the part to users, such as `Redis`. It holds no address or password. */
   readonly name: string;

@@ -19,6 +19,14 @@ let isNeeded = false;
  * One app's clock and services, for a decorator or a pipe made with `new`: Nest injects nothing
  * into those, and every app in the process shares them. Among several apps, a global guard records
  * which one handles the request. A guard costs much less than an interceptor.
+ *
+ * A hybrid app's microservice runs global guards only with `inheritAppConfig: true`. Outside a
+ * handler, class-validator's `useContainer` can pick the app. Pass it `app.select(AppModule)`: with
+ * the app itself, Nest exits at the first class that it cannot find.
+ *
+ * After the last app has closed, its clock is still used if that is the system clock, or if every
+ * app has had the same time. A time with no offset then needs the system clock, and the same zone in
+ * every app.
  */
 @Injectable()
 export class CurrentApp implements CanActivate, AppServices {

@@ -50,6 +50,9 @@ class GlobalDateHostModule {
 /**
  * For tests and staging: from start-up until `close()`, `Date.now()`, `new Date()` and `Date()` read
  * `CLOCK`, so that libraries follow it too. Timers stay real. Imported bare, it is on.
+ *
+ * Nest makes providers side by side, so a constructor may still see the real `Date`. A request that
+ * is signed with the time, as for a cloud API, may be refused.
  */
 @Module({ imports: [GlobalDateHostModule] })
 export class GlobalDateModule {

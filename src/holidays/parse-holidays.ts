@@ -48,6 +48,16 @@ export interface ParsedHolidays {
 
 /**
  * Reads an iCalendar or CSV file of up to 10 MB. It needs the optional peer `ical.js` or `csv-parse`.
+ *
+ * - CSV: commas, semicolons, tabs or bars separate cells, and years have four digits. Titles, `#`
+ *   comments and footnotes are skipped. The name comes from the column whose header says so, or else
+ *   the one with the most text.
+ * - iCalendar: `RRULE`, `RDATE` and `EXDATE` are followed. A whole day is a date, or midnight to
+ *   midnight or 23:59; one that is written in UTC needs `X-WR-TIMEZONE`. `EXRULE`, `BYWEEKNO`,
+ *   `BYSETPOS` without a month, rules finer than days and very long rules are refused.
+ * - Unicode, Windows-1252, Japanese, Chinese and Korean encodings are recognized. To use `classify`
+ *   with another, decode the file yourself.
+ *
  * @param content The file's text or bytes, and not its path.
  * @throws InvalidTimeError naming the line or the event that is at fault.
  */

@@ -13,7 +13,7 @@ import {
  */
 @Module({ imports: [ClockHostModule], exports: [ClockHostModule] })
 export class ClockModule {
-  /** Sets the app's clock and options. Call it once, in the root module. */
+  /** Sets the app's clock and options. Call it once, in the root module: a second call fails. */
   static forRoot(options: ClockModuleOptions = {}): DynamicModule {
     return ClockModule.forRootAsync({ useFactory: () => options });
   }

@@ -1,6 +1,24 @@
 import { ClockConfigError } from '../values/errors.js';
 
-/** The URL of each database that follows the clock, such as `postgres://app@localhost/shop`. */
+/**
+ * The URL of each database that follows the clock, such as `postgres://app@localhost/shop`. Its role
+ * must own the definitions, and have `CREATE` on the database and on their schemas.
+ *
+ * These reads follow: `now()`, `transaction_timestamp()`, `statement_timestamp()`,
+ * `clock_timestamp()`, `timeofday()`, `age(x)`, `CURRENT_TIMESTAMP`, `LOCALTIMESTAMP`,
+ * `CURRENT_TIME`, `LOCALTIME`, `CURRENT_DATE`, and casts such as `'now'::text::date`. They also
+ * follow in a domain's default and in a procedure, and for every role.
+ *
+ * These stay on real time, with a warning:
+ * - a materialized view's own query, though a view or function that it calls does follow;
+ * - SQL that a function runs from a string, a function in another language, and `moddatetime`;
+ * - an extension's objects, temporary tables, and schemas that the role cannot use;
+ * - a definition that could not be restored exactly, such as a check that its rows already fail.
+ *
+ * A rewrite locks its tables briefly, and gives way to the app. If it cannot get a lock within four
+ * seconds, it fails with the object's name and changes nothing. After the restore,
+ * `pg_dump --schema-only` gives what it would have given without the clock.
+ */
 export type PostgresOption = string | readonly string[];
 
 const LOOPBACK = ['', 'localhost', '127.0.0.1', '[::1]'];

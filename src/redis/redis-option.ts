@@ -5,7 +5,17 @@ import { type RedisAddress, isSameDatabase, readRedisUrl } from './redis-address
 /** A database's URL, alone or with a pattern for the keys that follow, as `SCAN` takes it. */
 type RedisDatabase = string | { readonly url: string; readonly match?: string | undefined };
 
-/** The Redis databases whose keys expire by the clock. */
+/**
+ * The Redis databases whose keys expire by the clock. A due key really expires, so Redis sends its
+ * `expired` event. A test sees each expiry through `MONITOR`, also inside `MULTI` and Lua, and stores
+ * nothing. On staging, each move scans the database, unless no key has an expiry.
+ *
+ * With ACLs, the user needs the keys that follow, and these rights:
+ * - always `+select +info +evalsha +script|load +scan +time +hexists +pexpiretime +expire +pexpire
+ *   +pexpireat`;
+ * - in a test `+monitor`;
+ * - on staging `+hgetall +hset +unlink +sadd +sismember ~nestjs-clock:*`.
+ */
 export type RedisOption = RedisDatabase | readonly RedisDatabase[];
 
 /** One database that follows the clock. */

@@ -8,7 +8,11 @@ import type { FindEnd, MoveResult, Mover, MoverState, TripChange } from './mover
 import type { SharedTime } from './store/shared-time.js';
 import { isFrozen, timeOn, tripTo } from './trips/trip.js';
 
-/** Without `AppOnClockModule`: the app moves first, and each due job is then lent its own time. */
+/**
+ * Without `AppOnClockModule`: the app moves first, and each due job is then lent its own time. Only
+ * the advancing replica reports `progress`. Under `GlobalDateModule`, BullMQ's workers start the
+ * delayed jobs that a move made due, at the new time.
+ */
 export class JumpMover implements Mover {
   /** One for each advance, oldest first. Only the first is running. */
   private readonly catchUps: CatchUp[] = [];

@@ -51,7 +51,10 @@ interface Known {
   readonly reusableUntil: number;
 }
 
-/** Shares the app's time between replicas through one Redis key. */
+/**
+ * Shares the app's time between replicas through one Redis key. It needs Redis 5 or later. A move
+ * takes 0.4 seconds to answer. Between moves, every replica runs its own jobs, as in production.
+ */
 export class RedisTravelStore implements TravelStore {
   /** @internal */
   private readonly [CLIENT]: RedisClient;

@@ -15,7 +15,10 @@ export type TimeTravelOptions = {
   readonly enabled?: boolean | undefined;
   /** Shares the time between replicas. In memory by default. */
   readonly store?: TravelStore | undefined;
-  /** The routes' whole path, `/_clock` by default. The app's global prefix does not apply. */
+  /**
+   * The routes' whole path, `/_clock` by default. The app's global prefix does not apply. An app's
+   * own route at `/_clock/ui` replaces the control page.
+   */
   readonly path?: string | undefined;
   /** Lets it start under `NODE_ENV=production`. */
   readonly allowInProduction?: boolean | undefined;

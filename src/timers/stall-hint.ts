@@ -6,7 +6,10 @@ import type { AppTimers, TimerOnClock } from './timer-on-clock.js';
 const LOOK_INTERVAL = 500;
 const LOOKS_BEFORE_HINT = 5;
 
-/** Tells a test that seems to await a timer on the clock, once, that it has to move the clock. */
+/**
+ * Tells a test that seems to await a timer on the clock, once, that it has to move the clock. Plain
+ * intervals give no hint, nor do timers that start-up or an advance left pending.
+ */
 export class StallHint {
   /** For each timer, the number of looks in a row at which the clock stood still. */
   private readonly looks = new Map<TimerOnClock, number>();

@@ -10,6 +10,8 @@ import { ROWS_ON_CLOCK, SourcesOnClock } from './sources-on-clock.js';
  * Fills the create, update and delete date columns of every `DataSource` among the app's providers
  * from `CLOCK`. A value or a default that the app set itself wins, and other data sources are left
  * alone.
+ *
+ * For Oracle and SQL Server, only the SQL and its parameters are checked, and not a running server.
  */
 @Global()
 @Module({ providers: [{ provide: ROWS_ON_CLOCK, useValue: true }] })

@@ -1,4 +1,8 @@
 // What is known to be doubtful in date-holidays 3.39, from a comparison with vacanza/holidays 0.102.
+// It does not say which source is right. These differ on one to nine days, too few for a warning:
+// AD AM AR AS AU AX BB BF BH BI BM BO BQ BS BW BZ CF CI CM CR CU CV DM DO DZ EH ER FI FO GA GB GD GE
+// GG GH GI GL GN GP GQ GT GW HT ID IS JE KE KM KR KZ LC MC MD MF MG MK ML MQ MW NA NI NL PF PK RW SA
+// SC SD SG SL SN SO SR ST SV SX TD TO TT UY VA VC VI VU ZM ZW
 import type { DayName } from '../../calendar/calendar-options.js';
 import type { HolidayRule } from './date-holidays.js';
 

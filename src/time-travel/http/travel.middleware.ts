@@ -29,7 +29,15 @@ function refuse(response: ServerResponse, { status, message, headers }: Refusal)
   sendError(response, status, message);
 }
 
-/** Guards and serves the control routes, and puts every other request on its time. */
+/**
+ * Guards and serves the control routes, and puts every other request on its time.
+ *
+ * 1. `SharedTime` reads the store again if its copy is stale. Then the token is checked.
+ * 2. `X-Clock-Now` becomes a `Trip`, which `Trips` keeps in an `AsyncLocalStorage`.
+ * 3. `CLOCK` is a `TravelClock`, which applies that trip, or else the app's, to the real time.
+ * 4. The response is marked as travelled. Once it ends, sockets that the request opened go back to
+ *    the app's time. Its timers and promises keep the trip until `DELETE`.
+ */
 export class TravelMiddleware {
   constructor(
     private readonly settings: EnabledSettings,

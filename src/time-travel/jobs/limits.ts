@@ -1,4 +1,4 @@
-// The limits of an advance, which the manual states. Times are real seconds.
+// The limits of an advance, which a reply's `reason` names. Times are real seconds.
 
 /** A job that is due more often than this runs once, at the end. A queue gets this many stops. */
 export const MAX_RUNS = 1000;

@@ -3,7 +3,7 @@ const MAX_ERROR_LENGTH = 500;
 /** The outcome of one job's or one queue's runs that fell due during an advance. */
 export interface JobOutcome {
   readonly name: string;
-  /** Includes the runs that failed. */
+  /** Includes the runs that failed. For a queue it counts attempts, and so includes retries. */
   runs: number;
   failures: number;
   skipped: boolean;

@@ -19,7 +19,19 @@ import { type WalkingApp, jobNamesOf, upcomingJobsOf } from './walking-app.js';
 const UNFINISHED =
   'Time is frozen where an advance broke off. Send that advance again to finish it, or return to real time.';
 
-/** With `AppOnClockModule`: moves take turns, the servers follow each, and an advance walks. */
+/**
+ * With `AppOnClockModule`: moves take turns, the servers follow each, and an advance walks.
+ *
+ * 1. It takes the `Turn`, a field of the travel record, and rewrites that each second to show that
+ *    it lives. A dead replica's turn ends after five seconds.
+ * 2. It freezes the time and waits 0.4 seconds. Every replica has then seen the turn.
+ * 3. `CatchUp` lists the due runs. At each stop `Walk` tells the followers, writes the time to the
+ *    record with how far it has got, and runs the job. `QueueOnWalk` then decides whether time must
+ *    wait for a queue.
+ * 4. It moves to the end, and gives up the turn. `Upkeep` repairs the servers after a fault.
+ *
+ * `DELETE` stops the walk, and calls off the moves that are waiting for their turn.
+ */
 export class WalkMover implements Mover {
   private readonly servers: Servers;
   private readonly upkeep: Upkeep;
