@@ -3,6 +3,7 @@ import type { Clock } from '../clock/clock.js';
 import { realTimers } from '../clock/real-timers.js';
 import type { IdleHelper, TestControl } from '../clock/timer.js';
 import { providedValues } from '../nest/provider-graph.js';
+import { ClockConfigError } from '../values/errors.js';
 import { warn } from '../values/warn.js';
 import type { Worker } from './bullmq-worker.js';
 import { type Kind, type QueueBase, findBullMqObject } from './discovery.js';
@@ -42,10 +43,20 @@ export class QueuesOnClock implements IdleHelper {
     return this.workers.some(({ isStopped }) => !isStopped);
   }
 
-  discover(values: unknown[] = providedValues(this.modules)): void {
-    for (const provided of values) {
-      const found = findBullMqObject(provided);
-      if (found && !this.known.has(found[1])) this.follow(...found);
+  /** @throws ClockConfigError if a provider is a worker that the clock cannot drive. */
+  discover(): void {
+    for (const provided of providedValues(this.modules)) this.followIfNew(provided);
+  }
+
+  /** For objects that are no providers. An app can do without these, so it only gets a warning. */
+  discoverAmong(values: readonly unknown[]): void {
+    for (const value of values) {
+      try {
+        this.followIfNew(value);
+      } catch (error) {
+        if (!(error instanceof ClockConfigError)) throw error;
+        warn('BULLMQ_WORKER_UNSEEN', `${error.message} Until then, its jobs stay on real time.`);
+      }
     }
   }
 
@@ -73,6 +84,13 @@ export class QueuesOnClock implements IdleHelper {
     return isActive || (work.length > 0 && this.isWorthWaitingFor(work));
   }
 
+  private followIfNew(value: unknown): void {
+    const found = findBullMqObject(value);
+    if (!found || this.known.has(found[1])) return;
+    this.known.add(found[1]);
+    this.follow(...found);
+  }
+
   private follow(kind: Kind, source: QueueBase): void {
     const { clock, control, rateWindows } = this;
     const onActivity = (): void => void (this.wasActive = true);
@@ -85,8 +103,7 @@ export class QueuesOnClock implements IdleHelper {
     }
     if (kind !== 'Queue') trackListeners(source, control, onActivity);
     rateWindow.follow(source);
-    this.known.add(source);
-    if (kind === 'Queue') this.discover(registeredWorkers(source, this.modules));
+    if (kind === 'Queue') this.discoverAmong(registeredWorkers(source, this.modules));
   }
 
   private isWorthWaitingFor(pending: PendingWork[]): boolean {

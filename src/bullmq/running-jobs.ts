@@ -40,6 +40,7 @@ export class RunningJobs {
       return control.track(`${worker.name}: ${job.name}`, untilFailed).finally(() => {
         stopKeepingLock();
         this.runs.delete(job);
+        if (this.runs.size === 0) control.lastResorts.delete(this.failAll);
         listener.onEnd();
       });
     });
@@ -53,6 +54,7 @@ export class RunningJobs {
   /** During an advance or a `run` a job can end, and the clock's own patience limits the wait. */
   private watchClose(waited: number): void {
     if (this.runs.size === 0) return;
+    this.control.lastResorts.add(this.failAll);
     const fire = (): void => {
       const total = this.control.isInCall ? 0 : waited + CLOSE_CHECK_INTERVAL;
       this.failOverdue(total);
@@ -66,13 +68,25 @@ export class RunningJobs {
     for (const [job, run] of this.runs) {
       const isAsleep = this.clock.monotonic() > run.startedAt;
       if (waited < (isAsleep ? CLOSE_WAIT.asleep : CLOSE_WAIT.atWork)) continue;
-      const message =
-        `The job "${job.name}" of the queue "${this.worker.name}" had not ended ${waited} real ` +
-        'milliseconds after its worker began to close, so it was failed. If it sleeps on the ' +
-        'clock, advance past its end first. If it sleeps or is slow, ' +
-        'clock.run(() => app.close()) waits for it. If it waits for the test, release it first.';
-      warn('BULLMQ_JOB_AT_CLOSE', message);
-      run.fail(new Error(message));
+      const advice =
+        'If it sleeps on the clock, advance past its end first. If it sleeps or is slow, ' +
+        'clock.run(() => app.close()) waits for it.';
+      this.fail(job, waited, advice);
     }
+  }
+
+  private readonly failAll = (): void => {
+    for (const job of this.runs.keys()) {
+      this.fail(job, this.control.patience, 'If it is just slow, raise patience.');
+    }
+  };
+
+  private fail(job: Job, waited: number, advice: string): void {
+    const message =
+      `The job "${job.name}" of the queue "${this.worker.name}" had not ended ${waited} real ` +
+      `milliseconds after its worker began to close, so it was failed. ${advice} ` +
+      'If it waits for the test, release it first.';
+    warn('BULLMQ_JOB_AT_CLOSE', message);
+    this.runs.get(job)?.fail(new Error(message));
   }
 }

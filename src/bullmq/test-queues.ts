@@ -44,6 +44,7 @@ export class TestQueues {
   /** It is too slow for every step, so it is done at start-up and at the first advance. */
   private readonly searchFields = (): void => {
     this.control.advanceListeners.delete(this.searchFields);
-    this.queues.discover(providedValues(this.modules).flatMap(withFields));
+    this.queues.discover();
+    this.queues.discoverAmong(providedValues(this.modules).flatMap(withFields));
   };
 }

@@ -65,6 +65,11 @@ export interface TestControl {
   readonly followers: Map<Follower, () => AppTime>;
   /** Called at the start of each advance, but not of a `run`. */
   readonly advanceListeners: Set<() => void>;
+  /**
+   * When the patience runs out, the clock calls and removes these, and then waits afresh. Each may
+   * end work that is stuck.
+   */
+  readonly lastResorts: Set<() => void>;
   /** The real milliseconds that the clock waits with no progress. */
   readonly patience: number;
   /** Whether an advance or a `run` is going on. */

@@ -59,6 +59,24 @@ it.each([
   );
 });
 
+it("starts beside such a Worker in a service's field, with one warning", async () => {
+  const emitWarning = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  const changed = { toKey: String, getBlockTimeout: undefined };
+  const useValue = { worker: Object.assign(Object.create(Worker.prototype), changed) as unknown };
+  const providers = [{ provide: 'service', useValue }];
+  const clock = newClock();
+  const app = await start(clock, { imports: [GlobalDateModule], providers });
+  try {
+    await clock.advance(1);
+    expect(emitWarning.mock.calls.map(([text]) => text)).toEqual([
+      expect.stringMatching(/at least 5.4.1. Until then, its jobs stay on real time/),
+    ]);
+  } finally {
+    emitWarning.mockRestore();
+    await app.close();
+  }
+});
+
 it('warns of processors whose workers it cannot reach, and closes nothing', async () => {
   const emitWarning = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
   const onApplicationShutdown = jest.fn();

@@ -9,12 +9,14 @@ export class Control implements TimerSource, TestControl {
   readonly helpers: TestControl['helpers'];
   readonly followers: TestControl['followers'];
   readonly advanceListeners: TestControl['advanceListeners'];
+  readonly lastResorts: TestControl['lastResorts'];
   readonly patience: number;
 
   constructor(private readonly advancer: Advancer) {
     this.helpers = advancer.helpers.all;
     this.followers = advancer.followers.all;
     this.advanceListeners = advancer.advanceListeners;
+    this.lastResorts = advancer.helpers.lastResorts;
     this.patience = advancer.patience;
   }
 

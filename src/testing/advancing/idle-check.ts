@@ -59,7 +59,7 @@ export class IdleCheck implements Contender {
       const stopwatch = this.stopwatchOfStep();
       const certain = found.filter(isCertain);
       const overrun = stopwatch.overrun(this.patience, limitOfStep(found, this.patience));
-      if (overrun && certain.length > 0) this.giveUp(certain, overrun);
+      if (overrun && certain.length > 0) this.endStall(certain, overrun);
 
       const millis = await stopwatch.nextEvent();
       if (found.every(isFromOutside)) this.outsideWait += millis;
@@ -124,6 +124,15 @@ export class IdleCheck implements Contender {
       after.set(work, waited);
     }
     return after;
+  }
+
+  private endStall(stalled: readonly Work[], overrun: Overrun): void {
+    if (this.helpers.lastResorts.size > 0) {
+      this.stopwatches.delete(this.tasks.step);
+      this.helpers.useLastResorts();
+    } else {
+      this.giveUp(stalled, overrun);
+    }
   }
 
   private giveUp(stalled: readonly Work[], overrun: Overrun): void {

@@ -5,6 +5,8 @@ import { Work } from '../work/work.js';
 /** The opt-in modules that report work of their own to one clock. */
 export class IdleHelpers {
   readonly all = new Set<IdleHelper>();
+  /** See `TestControl`. */
+  readonly lastResorts = new Set<() => void>();
   /** Those that were busy when last asked. */
   private busy: IdleHelper[] = [];
 
@@ -28,6 +30,12 @@ export class IdleHelpers {
       if (helper.isBusy(watcher.activity.events, isIdleSoFar)) this.busy.push(helper);
     }
     return this.busy.map(({ name }) => new Work('helper', { name }));
+  }
+
+  useLastResorts(): void {
+    const resorts = [...this.lastResorts];
+    this.lastResorts.clear();
+    for (const resort of resorts) resort();
   }
 
   /** Until the next call. */

@@ -318,6 +318,16 @@ describe('processors', () => {
     expect(warnings.splice(0)).toEqual(['BULLMQ_JOB_AT_CLOSE']);
   });
 
+  test('fails a job that never ends, when the app closes inside run', async () => {
+    clock = new TestClock(START, 'UTC', { patience: 1500 });
+    const { app, queue, worker } = await start(() => new Promise(() => undefined));
+    await Promise.all([once(worker, 'active'), queue.add('a', {})]);
+    await clock.run(() => app.close());
+    const [failed] = await closedLater(new Queue('mail', { connection, prefix })).getFailed();
+    expect(failed?.failedReason).toMatch(/1500 real .* raise patience.* release it first/);
+    expect(warnings.splice(0)).toEqual(['BULLMQ_JOB_AT_CLOSE']);
+  });
+
   test('lets a sleeping job end when the app closes inside run', async () => {
     const { app, queue } = await start(sleepy);
     await queue.add('a', {});
@@ -506,6 +516,18 @@ describe('events', () => {
       }
     });
     expect(log).toEqual(['sent@3600000', 'sent@7200000', 'sent@10800000']);
+  });
+
+  test("says how to keep waitUntilFinished's real timeout from firing", async () => {
+    const { queue } = await start(async () => 'sent');
+    const events = closedLater(new QueueEvents('mail', { connection, prefix, lastEventId: '0' }));
+    await events.waitUntilReady();
+    const job = await queue.add('a', {}, { delay: HOUR });
+    await expect(clock.run(() => job.waitUntilFinished(events, 2000))).rejects.toThrow(/timed out/);
+    expect(warnings.splice(0)).toEqual(['TEST_CLOCK_REAL_TIMEOUT']);
+    expect(lastWarning).toMatch(/2000 ms set by bullmq.*3000 ms or longer/);
+    note(await clock.run(() => job.waitUntilFinished(events, 60_000)));
+    expect(log).toEqual(['sent@3600000']);
   });
 });
 
