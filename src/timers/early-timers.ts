@@ -1,6 +1,6 @@
 // Nest makes providers side by side, so a constructor may set a timer before the options are read.
 import { createHook } from 'node:async_hooks';
-import { CALLER_DEPTH, filesAbove } from './call-stack.js';
+import { CALLER_DEPTH, filesAbove } from '../clock/call-stack.js';
 import { type NodeTimeout, delayOfNew, hasEnded } from './node-timeout.js';
 
 export interface EarlyTimer {

@@ -2,7 +2,7 @@
 // would miss whatever kept them earlier: `promisify(setTimeout)`, and named imports under Jest.
 import { executionAsyncResource } from 'node:async_hooks';
 import { LONGEST_NODE_DELAY, clearRealTimeout, setRealTimeout } from '../clock/real-timers.js';
-import { filesAbove, isOwnFile } from './call-stack.js';
+import { filesAbove, isOwnFile } from '../clock/call-stack.js';
 
 type Callback = (...args: unknown[]) => unknown;
 

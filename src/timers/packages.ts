@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { OWN_FOLDER } from './call-stack.js';
+import { OWN_FOLDER } from '../clock/call-stack.js';
 
 export interface Package {
   readonly name: string;

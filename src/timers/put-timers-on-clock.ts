@@ -3,7 +3,7 @@ import type { Clock } from '../clock/clock.js';
 import { TIMING } from '../clock/timing.js';
 import { ClockConfigError } from '../values/errors.js';
 import { warnOnce } from '../values/warn.js';
-import { CALLER_DEPTH, OWN_FOLDER, filesAbove } from './call-stack.js';
+import { CALLER_DEPTH, OWN_FOLDER, filesAbove } from '../clock/call-stack.js';
 import { takeEarlyTimers } from './early-timers.js';
 import { START_UP_DEPTH, isStartingUp, onStarted, watchClose } from './nest-lifecycle.js';
 import { type NodeTimeout, canParkTimeouts, delayOfNew } from './node-timeout.js';

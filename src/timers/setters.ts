@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { warnOnce } from '../values/warn.js';
-import { isOwnFile, withSlashes } from './call-stack.js';
+import { isOwnFile, withSlashes } from '../clock/call-stack.js';
 import {
   type Package,
   dependenciesOf,

@@ -114,15 +114,25 @@ describe('a real wait', () => {
 });
 
 it.each<[LateFacts['kind'], LateFacts['effect'], Partial<LateFacts>, boolean]>([
-  ['real timer', 'resumed its own task', { hasAskedServer: true, goesOn: true }, true],
-  ['real timer', 'resumed another task', { goesOn: true }, true],
-  ['real timer', 'resumed another task', { hasAskedServer: true }, false],
-  ['real timer', 'slept on the clock', {}, true],
-  ['real timer', 'slept on the clock', { hasAskedServer: true }, false],
-  ['real timer', 'set a timer on the clock', { goesOn: true }, false],
+  ['real timeout', 'resumed its own task', { hasAskedServer: true, hasSetRealTimer: true }, true],
+  ['real timeout', 'resumed another task', { hasSetRealTimer: true }, true],
+  ['real timeout', 'resumed another task', { hasAskedServer: true }, false],
+  ['real timeout', 'slept on the clock', {}, true],
+  ['real timeout', 'slept on the clock', { hasAskedServer: true }, false],
+  ['real timeout', 'set a timer on the clock', { hasSetRealTimer: true }, false],
+  ['real timeout', 'resumed a task that had timed out', { hasSetRealTimer: true }, true],
+  ['real interval', 'slept on the clock', {}, false],
+  ['real interval', 'slept on the clock', { hasReleasedWaiter: true }, true],
+  ['real interval', 'slept on the clock', { hasReleasedWaiter: true, hasIo: true }, false],
   ['reply', 'slept on the clock', { hasAskedServer: true }, true],
   ['reply', 'set a timer on the clock', {}, false],
   ['worker thread', 'slept on the clock', {}, true],
 ])('a late %s that %s, with %j, was work: %s', (kind, effect, facts, expected) => {
-  expect(wasWork({ kind, effect, hasAskedServer: false, goesOn: false, ...facts })).toBe(expected);
+  const plain = {
+    hasAskedServer: false,
+    hasIo: false,
+    hasSetRealTimer: false,
+    hasReleasedWaiter: false,
+  };
+  expect(wasWork({ kind, effect, ...plain, ...facts })).toBe(expected);
 });

@@ -35,6 +35,14 @@ function pause(millis: number) {
   });
 }
 
+/** Gives a function that waits for the next flush. */
+function batcher(millis: number) {
+  const waiting: (() => void)[] = [];
+  const timer = setInterval(() => waiting.splice(0).forEach((release) => release()), millis);
+  closers.push(() => clearInterval(timer));
+  return () => new Promise<void>((resolve) => waiting.push(resolve));
+}
+
 function slowWorker() {
   const code = `const { parentPort } = require('node:worker_threads');
     parentPort.on('message', () => setTimeout(() => parentPort.postMessage('done'), 300));`;
@@ -85,6 +93,41 @@ describe('warns once of', () => {
     const flags = ['--require', 'tsx/cjs', '-e', script];
     const { stderr } = await promisify(execFile)(process.execPath, flags);
     expect(stderr).toMatch(/900 ms set before the clock was made, which later resumed/);
+  });
+
+  it.each(['newer', 'older'])(
+    'an interval that is %s than the clock, and releases work that then sleeps',
+    async (age) => {
+      const first = patientClock();
+      const nextFlush = batcher(900);
+      const clock = age === 'newer' ? first : patientClock();
+      const work = nextFlush().then(() => void clock.sleep(5));
+      await Promise.all([clock.advance(10), work]);
+      await expectWarnings(/900 ms.*which later slept on the clock/);
+    },
+  );
+
+  it("an interval that is older than the process's first clock", async () => {
+    const script = `const { TestClock } = require('./src/testing/index.ts');
+      let release;
+      const timer = setInterval(() => release(), 900);
+      const clock = new TestClock(0, 'UTC');
+      new Promise((resolve) => (release = resolve)).then(() => {
+        clock.sleep(5);
+        clearInterval(timer);
+      });
+      clock.advance(10);`;
+    const flags = ['--require', 'tsx/cjs', '-e', script];
+    const { stderr } = await promisify(execFile)(process.execPath, flags);
+    expect(stderr).toMatch(/900 ms set before the clock was made, which later slept/);
+  });
+
+  it("other code's real timer that loses a race in run", async () => {
+    const clock = patientClock();
+    const ready = realSleep(900);
+    await clock.run(() => Promise.race([ready, clock.sleep(30_000)]));
+    await ready;
+    await expectWarnings(/900 ms.*later resumed the work of run\(\), after a timer of the clock/);
   });
 
   it("a callback's own unref'd timer", async () => {
@@ -157,6 +200,40 @@ describe('gives no warning for', () => {
       }
     })();
     await Promise.all([clock.advance(1), once(events, 'third')]);
+    await expectWarnings();
+  });
+
+  it('an interval whose own callback sleeps', async () => {
+    const clock = patientClock();
+    const events = new EventEmitter();
+    const round = async () => {
+      await Promise.resolve();
+      void clock.sleep(5);
+      events.emit('round');
+    };
+    const timer = setInterval(() => void round(), 600);
+    closers.push(() => clearInterval(timer));
+    await Promise.all([clock.advance(1), once(events, 'round')]);
+    await expectWarnings();
+  });
+
+  it('an interval that the test waits for between two advances', async () => {
+    const clock = patientClock();
+    const nextFlush = batcher(600);
+    await clock.advance(10);
+    await nextFlush();
+    void clock.sleep(5);
+    await expectWarnings();
+  });
+
+  it('a real guard that the work of run sets, and leaves behind', async () => {
+    const clock = patientClock();
+    let guard: Promise<void> | undefined;
+    await clock.run(() => {
+      guard = realSleep(600, undefined, { ref: false });
+      return Promise.race([guard, clock.sleep(5)]);
+    });
+    await Promise.all([guard, realSleep(650)]);
     await expectWarnings();
   });
 

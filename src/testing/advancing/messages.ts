@@ -3,7 +3,7 @@ import type { Overrun } from '../process/stopwatch.js';
 import { watcher } from '../process/watcher.js';
 import { listLabels } from '../test-clock.error.js';
 import { LONG_WAIT } from '../thresholds.js';
-import type { LateWork } from '../work/late-work.js';
+import type { LateOrigin } from '../work/late-work.js';
 import type { Task } from '../work/task.js';
 import type { Work } from '../work/work.js';
 
@@ -102,12 +102,13 @@ export function adviceForEndlessRun(work: Task): string {
 }
 
 export function leftBehindWarning(
-  work: Pick<LateWork, 'kind' | 'name'>,
+  work: Pick<LateOrigin, 'kind' | 'name'>,
   outcome: string,
   patience: number,
 ): string {
   const hold = `Wrap that work in clock.hold(), and raise patience if it takes ${patience} ms or more.`;
-  const fix = work.kind === 'real timer' ? `${hold} Or ${PUT_ON_CLOCK}.` : hold;
+  const isTimer = work.kind === 'real timeout' || work.kind === 'real interval';
+  const fix = isTimer ? `${hold} Or ${PUT_ON_CLOCK}.` : hold;
   return `The test clock moved on without ${work.name}, which ${outcome}. ${fix}`;
 }
 

@@ -60,7 +60,7 @@ export class Tasks implements TaskOwner, TaskRunner {
 
   /** The code that runs next is caused by a timer of `task`, or of code that is in no task. */
   wake(task: Task | undefined): void {
-    task?.resume(this.step);
+    task?.resume(this.step, watcher.activity.asyncId);
     watcher.causes.enterStep(task?.cause ?? new Cause(this.step));
   }
 

@@ -3,7 +3,7 @@ import { type Effect, wasWork } from '../idle/late-rules.js';
 import { watcher } from '../process/watcher.js';
 import type { VirtualTimer } from '../timers/virtual-timer.js';
 import type { Cause } from '../work/cause.js';
-import type { LateWork } from '../work/late-work.js';
+import type { LateOrigin, MovingClock } from '../work/late-work.js';
 import type { Task } from '../work/task.js';
 import { leftBehindWarning, nameTask, realTimeoutWarning } from './messages.js';
 
@@ -21,8 +21,9 @@ function isTimeoutError(error: unknown): boolean {
 }
 
 /** Notices afterwards that one clock took work for background activity, or the other way round. */
-export class WrongGuesses {
+export class WrongGuesses implements MovingClock {
   private readonly order = watcher.activity.nextOrder();
+  private readonly asyncId = watcher.activity.asyncId;
   /** Each warning is given once for a clock. */
   private readonly given = new Set<'left behind' | 'real timeout'>();
 
@@ -38,9 +39,21 @@ export class WrongGuesses {
     const { owner } = timer;
     if (owner?.cause.step?.isCurrent) cause.excuse();
     else if (owner && owner !== cause.task) this.noteResumed(owner, cause);
-    if (this.isOlderThanClock(cause)) return;
+    if (this.mayBeSetUp(cause)) return;
     const effect = timer.isSleep ? 'slept on the clock' : 'set a timer on the clock';
     this.judgeSoon(cause, effect, effect);
+  }
+
+  noteWaiterResumed(asyncId: number): void {
+    const { ofEvent: cause, task } = watcher.causes;
+    const { late } = cause;
+    if (!late || !this.isLate(cause) || asyncId <= this.asyncId) return;
+    late.note('released a waiter');
+    // A real timer that the task itself set may be its guard, which is meant to lose.
+    if (!task || task.isOpen || task === late.origin.startedIn) return;
+    if (!task.wasWokenSince(asyncId)) return;
+    const outcome = `resumed ${nameTask(task)}, after a timer of the clock had ended that`;
+    this.judgeSoon(cause, 'resumed a task that had timed out', outcome);
   }
 
   /** Called before the task is closed. */
@@ -50,7 +63,7 @@ export class WrongGuesses {
     const retry = watcher.realTimers.backOffOf(task);
     if (retry && watcher.calls.moveSince(retry.order)?.clock === this) {
       const outcome = `was still pausing between retries when ${nameTask(task)} ended`;
-      this.warnLeftBehind({ kind: 'real timer', name: retry.name }, outcome);
+      this.warnLeftBehind({ kind: 'real timeout', name: retry.name }, outcome);
     }
   }
 
@@ -66,12 +79,13 @@ export class WrongGuesses {
 
   private isLate({ late }: Cause): boolean {
     if (late?.move.clock !== this || this.given.has('left behind')) return false;
-    return late.kind === 'real timer' || late.startOrder > this.order;
+    return late.isRealTimer || late.origin.startOrder > this.order;
   }
 
-  /** Such work may be the test's own set-up, so it counts only if it resumes a task. */
-  private isOlderThanClock({ late }: Cause): boolean {
-    return late !== undefined && late.startOrder < this.order;
+  /** Work that is older than the clock may be the test's own, unless newer code waited for it. */
+  private mayBeSetUp({ late }: Cause): boolean {
+    if (!late || late.has('released a waiter')) return false;
+    return late.origin.startOrder < this.order;
   }
 
   private noteResumed(task: Task, cause: Cause): void {
@@ -83,18 +97,23 @@ export class WrongGuesses {
 
   /** Waits a turn, to see what else the late code does. */
   private judgeSoon(cause: Cause, effect: Effect, outcome: string): void {
+    const hasReleasedWaiter = cause.late?.has('released a waiter') === true;
     watcher.own.setImmediate(() => {
       const { late } = cause;
       if (!late) return;
-      const { kind, hasAskedServer } = late;
-      const goesOn = late.hasSetRealTimer || watcher.hasOperationOf(cause);
-      if (wasWork({ kind, effect, hasAskedServer, goesOn })) {
-        this.warnLeftBehind(late, `later ${outcome}`);
-      }
+      const facts = {
+        kind: late.origin.kind,
+        effect,
+        hasAskedServer: late.has('asked a server'),
+        hasIo: watcher.hasOperationOf(cause),
+        hasSetRealTimer: late.has('set a real timer'),
+        hasReleasedWaiter,
+      };
+      if (wasWork(facts)) this.warnLeftBehind(late.origin, `later ${outcome}`);
     });
   }
 
-  private warnLeftBehind(work: Pick<LateWork, 'kind' | 'name'>, outcome: string): void {
+  private warnLeftBehind(work: Pick<LateOrigin, 'kind' | 'name'>, outcome: string): void {
     if (this.given.has('left behind')) return;
     this.given.add('left behind');
     warn('TEST_CLOCK_LEFT_BEHIND', leftBehindWarning(work, outcome, this.clock.patience()));

@@ -6,6 +6,8 @@ export type Effect =
   /** It resumed a task that had been blocked since an earlier step, and that had started it. */
   | 'resumed its own task'
   | 'resumed another task'
+  /** It resumed a part of a task that a timer of the clock had already ended, as in a lost race. */
+  | 'resumed a task that had timed out'
   | 'slept on the clock'
   | 'set a timer on the clock';
 
@@ -14,14 +16,23 @@ export interface LateFacts {
   readonly effect: Effect;
   /** It has written to a server since, as a poller does to fetch a job. */
   readonly hasAskedServer: boolean;
-  /** It has set another real timer, or has I/O in flight, as a poller has in each round. */
-  readonly goesOn: boolean;
+  /** It has I/O in flight, as a poller has in each round. */
+  readonly hasIo: boolean;
+  /** It has set another real timer, as a poller does for its next round. */
+  readonly hasSetRealTimer: boolean;
+  /** It first resumed code that had waited since before time moved, as a batcher's flush does. */
+  readonly hasReleasedWaiter: boolean;
 }
 
-export function wasWork({ kind, effect, hasAskedServer, goesOn }: LateFacts): boolean {
+export function wasWork(late: LateFacts): boolean {
+  const { kind, effect } = late;
   if (effect === 'resumed its own task') return true;
   // A loop that was left waiting goes back to sleep. A subscriber sets timeouts at most.
-  if (kind !== 'real timer') return effect === 'slept on the clock';
-  if (hasAskedServer) return false;
-  return effect === 'resumed another task' || !goesOn;
+  if (kind === 'reply' || kind === 'worker thread') return effect === 'slept on the clock';
+  if (late.hasAskedServer) return false;
+  if (effect === 'resumed another task') return true;
+  if (effect === 'resumed a task that had timed out') return true;
+  if (late.hasIo) return false;
+  // An interval's own callback is a poller's round.
+  return kind === 'real interval' ? late.hasReleasedWaiter : !late.hasSetRealTimer;
 }

@@ -7,6 +7,7 @@ export class Activity {
   private eventCount = 0;
   private progressCount = 0;
   private lastOrder = 0;
+  private newestAsyncId = 0;
   private readonly waiting = new Set<() => void>();
 
   constructor(private readonly own: OwnWork) {}
@@ -19,6 +20,15 @@ export class Activity {
   /** Grows only with the app's own work, and not with background activity. */
   get progress(): number {
     return this.progressCount;
+  }
+
+  /** Node numbers its promises and other async resources in the order that they are made. */
+  get asyncId(): number {
+    return this.newestAsyncId;
+  }
+
+  noteAsyncId(asyncId: number): void {
+    this.newestAsyncId = asyncId;
   }
 
   /** A number that tells which of two things happened first. */

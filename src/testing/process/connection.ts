@@ -198,7 +198,8 @@ export class Connection {
     const since = this.isOpaque ? this.unknown.leftWaitingSince(this.cause) : undefined;
     if (since === undefined || !this.cause.step || this.cause.isBackground) return undefined;
     const move = this.state.calls.moveSince(since);
-    return move && new LateWork('reply', this.nameOfReply(), since, move);
+    if (!move) return undefined;
+    return new LateWork({ kind: 'reply', name: this.nameOfReply(), startOrder: since }, move);
   }
 
   private stopExpecting(): void {
@@ -280,7 +281,7 @@ export class Connection {
 
   private noteWrite(bytes: Buffer, isContinued: boolean): void {
     const writer = this.state.causes.current;
-    if (!this.socket.server) writer.late?.noteRequest();
+    if (!this.socket.server) writer.late?.note('asked a server');
     this.cause = this.causeOfReply(writer);
     this.updateMode(bytes);
     this.wait = newWait();

@@ -35,6 +35,7 @@ export class Http2Request {
     const isLeftWaiting = wasCutShort && !cause.hasPausedSince(order);
     if (!isLeftWaiting || !cause.step || cause.isBackground) return cause;
     const move = calls.moveSince(order);
-    return move ? Cause.late(new LateWork('reply', NAME, order, move), cause) : cause;
+    if (!move) return cause;
+    return Cause.late(new LateWork({ kind: 'reply', name: NAME, startOrder: order }, move), cause);
   }
 }

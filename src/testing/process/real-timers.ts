@@ -1,12 +1,20 @@
+import { isOwnFile } from '../../clock/call-stack.js';
 import { BRIEF_WAIT, LONG_WAIT } from '../thresholds.js';
 import { Cause, type CausingTask } from '../work/cause.js';
-import { LateWork } from '../work/late-work.js';
+import { type LateKind, LateWork } from '../work/late-work.js';
 import { Work } from '../work/work.js';
 import { LiveMap } from './live-map.js';
 import { type NodeTimer, isLive, isParked } from './node-internals.js';
 import type { ProcessState } from './process-state.js';
 import { RealWait } from './real-wait.js';
-import { findSetter, isOwnFile, nameTimer } from './timer-setter.js';
+import { findSetter, nameTimer } from './timer-setter.js';
+
+/** The code that has set a timer. */
+interface Setter {
+  readonly file: string | undefined;
+  /** The task in whose async context it ran, even one that had ended. */
+  readonly task: CausingTask | undefined;
+}
 
 /** One round of a real timeout or interval. */
 export interface RealTimer {
@@ -15,7 +23,7 @@ export interface RealTimer {
   readonly work: Work;
   /** When it was set, among other events. */
   readonly order: number;
-  readonly setter: string | undefined;
+  readonly setter: Setter;
   /** Set if the code that set it was already running late. */
   readonly setLate: LateWork | undefined;
 }
@@ -26,6 +34,8 @@ const BEFORE_WATCHER = -1;
 /** An unref'd interval is no work, but is kept as a poller. */
 const willFire = (handle: NodeTimer): boolean =>
   handle._repeat ? !handle._destroyed : isLive(handle);
+
+const kindOf = (handle: NodeTimer): LateKind => (handle._repeat ? 'real interval' : 'real timeout');
 
 /** The app's real timeouts and intervals. */
 export class RealTimers {
@@ -41,7 +51,9 @@ export class RealTimers {
 
   /** For a timer that is being set right now. */
   add(handle: NodeTimer): void {
-    this.addRound(handle, this.state.causes.current, findSetter());
+    const { current, task } = this.state.causes;
+    current.late?.note('set a real timer');
+    this.addRound(handle, current, { file: findSetter(), task });
   }
 
   /** Called just before the timer's callback. Gives the callback's cause. */
@@ -54,8 +66,8 @@ export class RealTimers {
     this.long.delete(handle);
     timer.wait.review(calls);
     if (calls.running > 0 && !handle.hasRef()) cause.moveToBackground();
-    const isOfApp = !isParked(handle) && !isOwnFile(timer.setter);
-    if (isOfApp) cause.noteTimerFired(timer.name, this.lateWorkOf(timer));
+    const isOfApp = !isParked(handle) && !isOwnFile(timer.setter.file ?? '');
+    if (isOfApp) cause.noteTimerFired(timer.name, this.lateWorkOf(handle, timer));
     if (handle._repeat) this.addRound(handle, cause, timer.setter);
     return cause;
   }
@@ -95,25 +107,26 @@ export class RealTimers {
 
   /** For a timer that is older than the watcher. */
   private wakeUnseen(handle: NodeTimer): Cause {
-    if (handle._repeat) return Cause.background();
     const move = this.state.calls.moveSince(BEFORE_WATCHER);
-    if (!move || isParked(handle) || !handle.hasRef()) return new Cause();
+    const mayBeAwaited = !isParked(handle) && (handle.hasRef() || Boolean(handle._repeat));
     const name = `${nameTimer(handle._idleTimeout ?? 0, undefined)} set before the clock was made`;
-    return Cause.late(new LateWork('real timer', name, BEFORE_WATCHER, move));
+    const origin = { kind: kindOf(handle), name, startOrder: BEFORE_WATCHER };
+    const cause = move && mayBeAwaited ? Cause.late(new LateWork(origin, move)) : new Cause();
+    if (handle._repeat) cause.moveToBackground();
+    return cause;
   }
 
-  private addRound(handle: NodeTimer, parent: Cause, setter: string | undefined): void {
+  private addRound(handle: NodeTimer, parent: Cause, setter: Setter): void {
     const kind = handle._repeat ? 'interval' : 'timeout';
     const wait = new RealWait(kind, handle._idleTimeout ?? 0, parent);
     const { cause, millis } = wait;
-    const name = nameTimer(millis, setter);
+    const name = nameTimer(millis, setter.file);
     const order = this.state.activity.nextOrder();
     // A timeout that is older than the clock is not the test's: Vitest's reporter sets some.
     const work = new Work('real timer', { name, cause, order: handle._repeat ? undefined : order });
     // What follows a timer from before the watcher may be the test itself.
-    const setLate = parent.late?.startOrder === BEFORE_WATCHER ? undefined : parent.late;
+    const setLate = parent.late?.origin.startOrder === BEFORE_WATCHER ? undefined : parent.late;
     const timer = { name, wait, work, order, setter, setLate };
-    parent.late?.noteRealTimer();
 
     this.all.set(handle, timer);
     if (millis < LONG_WAIT) this.short.set(handle, timer);
@@ -122,11 +135,13 @@ export class RealTimers {
   }
 
   /** It is late if time has moved since it was set, or if it goes on from one that was. */
-  private lateWorkOf({ name, order, setLate }: RealTimer): LateWork | undefined {
+  private lateWorkOf(handle: NodeTimer, timer: RealTimer): LateWork | undefined {
+    const { name, order, setter, setLate } = timer;
     const move = this.state.calls.moveSince(order) ?? setLate?.move;
     if (!move) return undefined;
-    const late = new LateWork('real timer', name, order, move);
-    if (setLate?.hasAskedServer) late.noteRequest();
+    const origin = { kind: kindOf(handle), name, startOrder: order, startedIn: setter.task };
+    const late = new LateWork(origin, move);
+    if (setLate?.has('asked a server')) late.note('asked a server');
     return late;
   }
 }

@@ -3,7 +3,7 @@ import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
 import { warnOnce } from '../../values/warn.js';
 import { Cause } from '../work/cause.js';
-import { LateWork } from '../work/late-work.js';
+import { LateWork, type MovingClock } from '../work/late-work.js';
 import type { Work } from '../work/work.js';
 import { Http2Requests } from './http2.js';
 import { type NodeTimer, canSeeEventLoop, isTick, isTimeout } from './node-internals.js';
@@ -30,8 +30,8 @@ class ProcessWatcher extends ProcessState {
   private isOn = false;
 
   private readonly hook = createHook({
-    init: (_id, type, _trigger, resource) => this.onResource(type, resource),
-    before: () => this.onCallback(executionAsyncResource()),
+    init: (asyncId, type, _trigger, resource) => this.onResource(asyncId, type, resource),
+    before: (asyncId) => this.onCallback(asyncId, executionAsyncResource()),
   });
 
   private readonly channels = Object.entries<(message: unknown) => void>({
@@ -80,14 +80,15 @@ class ProcessWatcher extends ProcessState {
   }
 
   /** The time of `clock` has changed, so whatever is in flight has been left behind. */
-  noteMove(clock: object): void {
-    const move = { clock, order: this.activity.nextOrder() };
+  noteMove(clock: MovingClock): void {
+    const move = { clock, order: this.activity.nextOrder(), asyncId: this.activity.asyncId };
     this.calls.noteMove(move);
     if (!this.causes.hasWakefulSleeper) return;
     // The sleeper may have given a job to a pool's idle thread, which no hook reports.
     this.handles.forgetLastScan();
     if (this.handles.scan().hasWorkerThread) {
-      this.lateThread = new LateWork('worker thread', "a worker thread's answer", move.order, move);
+      const name = "a worker thread's answer";
+      this.lateThread = new LateWork({ kind: 'worker thread', name, startOrder: move.order }, move);
     }
   }
 
@@ -119,7 +120,8 @@ class ProcessWatcher extends ProcessState {
   }
 
   /** Node has made something that will call back. */
-  private onResource(type: string, resource: object): void {
+  private onResource(asyncId: number, type: string, resource: object): void {
+    this.activity.noteAsyncId(asyncId);
     if (type === 'PROMISE' || this.own.isMakingTimer || resource instanceof AsyncResource) return;
     if (this.own.isInUnwatchedCode) {
       if (type !== 'TickObject') this.own.add(resource);
@@ -139,21 +141,29 @@ class ProcessWatcher extends ProcessState {
   }
 
   /** Node is about to run a resource's callback. */
-  private onCallback(resource: object): void {
-    // Most are promises, and this test is quicker than the one below for those of any realm.
-    if (resource instanceof Promise) return;
+  private onCallback(asyncId: number, resource: object): void {
+    // Most are promises, and the first test is quicker than the one for those of any realm.
+    if (resource instanceof Promise || isPromise(resource)) {
+      this.onPromiseCallback(asyncId);
+      return;
+    }
     if (this.own.has(resource)) {
       this.causes.enter(new Cause());
       return;
     }
-    // These run straight after the event that caused them, and so keep its cause.
-    if (isPromise(resource) || resource instanceof AsyncResource || isTick(resource)) return;
+    // Like promises, these run straight after the event that caused them, and so keep its cause.
+    if (resource instanceof AsyncResource || isTick(resource)) return;
 
     const cause = this.wake(resource);
     this.causes.enter(cause);
     this.activity.noteEvent();
     const isInterval = isTimeout(resource) && Boolean(resource._repeat);
     if (!cause.isBackground && !isInterval) this.activity.noteProgress();
+  }
+
+  private onPromiseCallback(asyncId: number): void {
+    const move = this.causes.ofEvent.late?.move;
+    if (move && asyncId <= move.asyncId) move.clock.noteWaiterResumed(asyncId);
   }
 
   /** Tells whatever follows the resource of its callback, and gives the callback's cause. */

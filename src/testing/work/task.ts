@@ -24,6 +24,8 @@ export class Task implements CausingTask {
   /** Made when needed, since most callbacks set no timer. */
   private timers: Set<OwnedTimer> | undefined;
   private sleeps = 0;
+  /** The newest async id when the clock last woke it. */
+  private wokenAtAsyncId = 0;
 
   constructor(
     readonly owner: TaskOwner,
@@ -75,6 +77,11 @@ export class Task implements CausingTask {
     return false;
   }
 
+  /** Whether the clock woke it while the promise with this id was pending. */
+  wasWokenSince(asyncId: number): boolean {
+    return asyncId <= this.wokenAtAsyncId;
+  }
+
   hasTimer(timer: OwnedTimer): boolean {
     return this.timers?.has(timer) === true;
   }
@@ -97,7 +104,8 @@ export class Task implements CausingTask {
   }
 
   /** One of its timers has fired. */
-  resume(step: Step): void {
+  resume(step: Step, asyncId: number): void {
+    this.wokenAtAsyncId = asyncId;
     this.state = 'awaited';
     this.ownCause = new Cause(step, this);
     this.sent = undefined;

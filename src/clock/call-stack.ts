@@ -43,7 +43,7 @@ const thisFile = ((): string => filesAbove(filesAbove, 1)[0] ?? '')();
 
 /** This package's `src/` or `dist/`. Unset in a bundle, or if stacks cannot be read. */
 export const OWN_FOLDER: string | undefined =
-  /^(.*?\/)((esm|cjs)\/)?timers\/call-stack\.[jt]s$/.exec(thisFile)?.[1];
+  /^(.*?\/)((esm|cjs)\/)?clock\/call-stack\.[jt]s$/.exec(thisFile)?.[1];
 
 export function isOwnFile(file: string): boolean {
   return OWN_FOLDER !== undefined && file.startsWith(OWN_FOLDER);
