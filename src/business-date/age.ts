@@ -32,12 +32,14 @@ export function ageInYears(
   checkOptionNames(options, SERVICE_OPTION_NAMES, 'ageInYears');
   const rule = readLeapDayBirthday(options.leapDayBirthday);
   const { year, month, day } = readDate(dateOfBirth);
-  const today = clock.today();
+  const date = clock.today();
+  // Each getter of a Temporal value is slow, so each is read once.
+  const today = { year: date.year, month: date.month, day: date.day };
 
   const movesBack = rule === 'february-28' && month === 2 && day === 29 && !isLeapYear(today.year);
   const birthday = movesBack ? 28 : day;
   const hadBirthday = today.month > month || (today.month === month && today.day >= birthday);
   const age = today.year - year - (hadBirthday ? 0 : 1);
-  if (age < 0) throw new InvalidDateOfBirthError(plainDateOf(epochDayOf(year, month, day)), today);
+  if (age < 0) throw new InvalidDateOfBirthError(plainDateOf(epochDayOf(year, month, day)), date);
   return age;
 }

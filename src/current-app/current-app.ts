@@ -63,11 +63,12 @@ export class CurrentApp implements CanActivate, AppServices {
    * The answer on which all of `apps` agree.
    * @param user Starts the sentence of the error.
    */
-  static ask<Answer>(
-    apps: readonly AppServices[],
+  static ask<App, Answer>(
+    apps: readonly App[],
     user: string,
-    answerOf: (app: AppServices) => Answer,
+    answerOf: (app: App) => Answer,
   ): Answer {
+    if (apps.length === 1) return answerOf(apps[0] as App);
     // Two running clocks may be read on either side of a tick, so they get a second chance.
     for (let tries = 0; tries < 2; tries++) {
       const answers = new Set(apps.map(answerOf));

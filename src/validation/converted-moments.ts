@@ -18,26 +18,33 @@ export function noteConversion(instant: object, conversion: Conversion): void {
   unsettled.set(instant, conversion);
 }
 
+function takeConversion(value: unknown): Conversion | undefined {
+  const conversion = unsettled.get(value as object);
+  if (conversion) unsettled.delete(value as object);
+  return conversion;
+}
+
 /** Undoes a base class's conversion, so that a subclass can read the moment in its own zone. */
 export function asWritten(value: unknown, fields: unknown): unknown {
-  const conversion = unsettled.get(value as object);
-  unsettled.delete(value as object);
+  const conversion = takeConversion(value);
   // An instant that was copied from another DTO is no longer a local time.
   return conversion && conversion.fields === fields ? conversion.written : value;
 }
 
 /** Corrects the field's moments in the DTO. Each is read again at most once. */
 export function settleMoments({ object, property }: ValidationArguments): void {
-  const settle = (value: unknown): unknown => {
-    const correction = unsettled.get(value as object)?.readAgain(object);
-    unsettled.delete(value as object);
-    if (correction) corrections.set(value as object, correction);
-    return correction ?? value;
-  };
   const field: unknown = Reflect.get(object, property);
   const items: unknown[] = Array.isArray(field) ? field : [field];
-  const settled = items.map(settle);
-  if (settled.every((item, at) => Object.is(item, items[at]))) return;
+  let hasCorrection = false;
+  for (const item of items) {
+    const conversion = takeConversion(item);
+    const correction = conversion?.readAgain(object);
+    if (!correction) continue;
+    corrections.set(item as object, correction);
+    hasCorrection = true;
+  }
+  if (!hasCorrection) return;
+  const settled = items.map(corrected);
   Reflect.set(object, property, Array.isArray(field) ? settled : settled[0]);
 }
 

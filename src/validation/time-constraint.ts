@@ -12,6 +12,8 @@ import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
 
 type Services = Pick<AppServices, 'dates' | 'cards'>;
 
+type Check = (value: unknown) => boolean;
+
 interface TimeConstraint {
   readonly name: string;
   readonly constraints?: unknown[];
@@ -54,6 +56,21 @@ function servicesIn(zone: string | undefined, app: Services): Services {
   };
 }
 
+/** Spares a long list the work for an item that repeats, and for all after one that has failed. */
+function overList(check: Check): Check {
+  const passed = new Set<unknown>();
+  let hasFailed = false;
+  return (item) => {
+    if (hasFailed) return false;
+    if (passed.has(item)) return true;
+    hasFailed = !check(item);
+    if (hasFailed) return false;
+    // Only text and numbers repeat in a request's body.
+    if (typeof item !== 'object') passed.add(item);
+    return true;
+  };
+}
+
 export function constrain(
   constraint: TimeConstraint,
   options?: ZonedValidationOptions,
@@ -70,33 +87,30 @@ export function constrain(
     // class-validator would expand a "$value" in the quoted input to the whole of it.
     return outcome instanceof Error ? `. ${outcome.message.replaceAll('$', '\\u0024')}` : '';
   };
-  const isValid = (value: unknown, dto: unknown): boolean => {
+  const checkFor = (dto: unknown): Check => {
     const zone = attempt(() => zoneOf(dto));
-    if (zone instanceof Error) return false;
-    if (!passes) return !(attempt(() => read(value)) instanceof Error);
-    return CurrentApp.ask(possibleApps(), `The constraint ${name}`, (app) => {
-      const services = servicesIn(zone, app);
-      return attempt(() => passes(corrected(value) as never, services)) === true;
-    });
+    if (zone instanceof Error) return () => false;
+    if (!passes) return (value) => !(attempt(() => read(value)) instanceof Error);
+    const apps = possibleApps().map((app) => servicesIn(zone, app));
+    const user = `The constraint ${name}`;
+    return (value) =>
+      CurrentApp.ask(apps, user, (services) => {
+        return attempt(() => passes(corrected(value) as never, services)) === true;
+      });
   };
-  // With `each`, class-validator goes on after an item has failed, with the same arguments object.
-  const failedLists = new WeakSet<ValidationArguments>();
-  const passedItems = new WeakMap<ValidationArguments, Set<unknown>>();
-  const settledFields = new WeakSet<ValidationArguments>();
+  // With `each`, class-validator passes the same arguments object with every item.
+  const listChecks = new WeakMap<ValidationArguments, Check>();
   const validator = {
     validate: (value: unknown, args?: ValidationArguments): boolean => {
-      if (args && !settledFields.has(args)) {
-        settledFields.add(args);
-        settleMoments(args);
-      }
-      if (!options?.each || !args) return isValid(value, args?.object);
-      if (failedLists.has(args)) return false;
-      // The longest list that fits in a body repeats one short item.
-      const passed = passedItems.get(args) ?? new Set();
-      passedItems.set(args, passed);
-      if (passed.has(value) || isValid(value, args.object)) passed.add(value);
-      else failedLists.add(args);
-      return passed.has(value);
+      if (!args) return checkFor(undefined)(value);
+      const begun = listChecks.get(args);
+      if (begun) return begun(value);
+
+      settleMoments(args);
+      if (!options?.each) return checkFor(args.object)(value);
+      const check = overList(checkFor(args.object));
+      listChecks.set(args, check);
+      return check(value);
     },
     defaultMessage: buildMessage(
       (each, args) =>

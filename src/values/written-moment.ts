@@ -46,7 +46,7 @@ function countNanos(moment: WrittenMoment): bigint | undefined {
 }
 
 function instantOf(localMillis: number, { time, offset, zone }: WrittenMoment): number | undefined {
-  const atOffset = localMillis - offsetMillisOf(offset);
+  const atOffset = offset === '' ? localMillis : localMillis - offsetMillisOf(offset);
   if (zone === undefined) return atOffset;
   const name = properNames.get(zone, () => checkedName(zone));
   if (name === '') return undefined;

@@ -25,6 +25,8 @@ interface Change {
 type Block = number | Change;
 
 const byZone = new BoundedCache<ZoneOffsets>(MAX_CACHED_ZONES);
+/** Intl prints few different texts, and looking one up is quicker than reading it. */
+const offsetsByText = new BoundedCache<number>(MAX_CACHED_ZONES);
 const filledCaches = new Set<Map<number, Block>>();
 let blockCount = 0;
 
@@ -124,5 +126,6 @@ export class ZoneOffsets {
 
 function askOffset(format: Intl.DateTimeFormat, millis: number): number {
   // Fake timers take 0 to mean now. Clocks change on whole seconds, so 1 has the same offset.
-  return offsetMillisOf(format.format(millis === 0 ? 1 : millis));
+  const text = format.format(millis === 0 ? 1 : millis);
+  return offsetsByText.peek(text) ?? offsetsByText.get(text, () => offsetMillisOf(text));
 }

@@ -48,6 +48,10 @@ export class IdleCheck implements Contender {
   }
 
   isIdle(): boolean {
+    const { tasks, helpers } = this;
+    const wasToldOfNothing = tasks.open.size + tasks.holds.size + helpers.all.size === 0;
+    // The usual case between two timers, which needs no lists.
+    if (wasToldOfNothing && watcher.hasNothingInFlight()) return true;
     return this.findWork().length === 0;
   }
 

@@ -23,6 +23,10 @@ export class Http2Requests {
     private readonly state: ProcessState,
   ) {}
 
+  get isEmpty(): boolean {
+    return this.open.isEmpty;
+  }
+
   add(type: string, handle: object, cause: Cause): void {
     if (type === 'HTTP2SESSION' || type === 'HTTP2STREAM') this.resources.add(handle);
     if (type !== 'HTTP2STREAM') return;

@@ -5,6 +5,10 @@ export class LiveMap<Key, Value> {
 
   constructor(private readonly isAlive: (key: Key, value: Value) => boolean) {}
 
+  get isEmpty(): boolean {
+    return this.entries.size === 0;
+  }
+
   get(key: Key): Value | undefined {
     return this.entries.get(key);
   }

@@ -19,6 +19,10 @@ export class Operations {
 
   constructor(private readonly state: ProcessState) {}
 
+  get isEmpty(): boolean {
+    return this.inFlight.isEmpty;
+  }
+
   add(type: string, resource: object, cause: Cause): void {
     const operation = this.operationOf(type, resource, cause);
     if (operation) this.inFlight.set(resource, operation);

@@ -49,6 +49,10 @@ export class RealTimers {
 
   constructor(private readonly state: ProcessState) {}
 
+  get hasNoShortOne(): boolean {
+    return this.short.isEmpty;
+  }
+
   /** For a timer that is being set right now. */
   add(handle: NodeTimer): void {
     const { current, task } = this.state.causes;

@@ -75,6 +75,13 @@ class ProcessWatcher extends ProcessState {
     return [...operations.work(), ...realTimers.review(), ...http2.work(), ...scan.work];
   }
 
+  /** If so, {@link workInFlight} would give nothing. It is quicker to ask. */
+  hasNothingInFlight(): boolean {
+    const { operations, realTimers, http2, handles } = this;
+    if (!operations.isEmpty || !realTimers.hasNoShortOne || !http2.isEmpty) return false;
+    return handles.scan().work.length === 0;
+  }
+
   hasOperationOf(cause: Cause): boolean {
     return this.operations.hasOneWith((each) => each === cause);
   }

@@ -42,15 +42,15 @@ export class TimerHeap<Timer extends Queued> {
   }
 
   add(timer: Timer): void {
-    this.keys.push(Number(timer.due));
-    this.timers.push(timer);
-    let at = this.timers.length - 1;
+    const key = Number(timer.due);
+    let at = this.timers.length;
     while (at > 0) {
       const parent = Math.floor((at - 1) / FAN);
-      if (this.isBefore(parent, at)) return;
-      this.swap(at, parent);
+      if (this.isBefore(parent, timer, key)) break;
+      this.move(parent, at);
       at = parent;
     }
+    this.put(at, timer, key);
   }
 
   removeFirst(): void {
@@ -76,42 +76,49 @@ export class TimerHeap<Timer extends Queued> {
     }
   }
 
+  /** The last timer sinks from the top to its place. */
   private removeTop(): void {
-    this.swap(0, this.timers.length - 1);
-    this.timers.pop();
-    this.keys.pop();
+    const timer = this.timers.pop() as Timer;
+    const key = this.keys.pop() as number;
+    const { length } = this.timers;
+    if (length === 0) return;
     let at = 0;
-    let least = this.leastOfFamily(at);
-    while (least !== at) {
-      this.swap(at, least);
-      at = least;
-      least = this.leastOfFamily(at);
+    while (at * FAN + 1 < length) {
+      const child = this.earliestChildOf(at);
+      if (!this.isBefore(child, timer, key)) break;
+      this.move(child, at);
+      at = child;
     }
+    this.put(at, timer, key);
   }
 
-  /** The place of the earliest among a node and its children. */
-  private leastOfFamily(parent: number): number {
-    const firstChild = parent * FAN + 1;
-    const end = Math.min(this.timers.length, firstChild + FAN);
-    let least = parent;
-    for (let child = firstChild; child < end; child++) {
-      if (this.isBefore(child, least)) least = child;
-    }
-    return least;
-  }
-
-  private isBefore(a: number, b: number): boolean {
-    const lead = (this.keys[a] as number) - (this.keys[b] as number);
-    return (lead || compare(this.timers[a] as Timer, this.timers[b] as Timer)) < 0;
-  }
-
-  private swap(a: number, b: number): void {
+  private earliestChildOf(parent: number): number {
     const { timers, keys } = this;
-    const timer = timers[a] as Timer;
-    timers[a] = timers[b] as Timer;
-    timers[b] = timer;
-    const key = keys[a] as number;
-    keys[a] = keys[b] as number;
-    keys[b] = key;
+    const firstChild = parent * FAN + 1;
+    const end = Math.min(timers.length, firstChild + FAN);
+    let earliest = firstChild;
+    for (let child = firstChild + 1; child < end; child++) {
+      const lead = (keys[earliest] as number) - (keys[child] as number);
+      const isEarlier =
+        lead === 0 ? compare(timers[child] as Timer, timers[earliest] as Timer) < 0 : lead > 0;
+      if (isEarlier) earliest = child;
+    }
+    return earliest;
+  }
+
+  /** Whether the timer at `place` fires before `timer`, whose key is `key`. */
+  private isBefore(place: number, timer: Timer, key: number): boolean {
+    const keyThere = this.keys[place] as number;
+    if (keyThere !== key) return keyThere < key;
+    return compare(this.timers[place] as Timer, timer) < 0;
+  }
+
+  private move(from: number, to: number): void {
+    this.put(to, this.timers[from] as Timer, this.keys[from] as number);
+  }
+
+  private put(place: number, timer: Timer, key: number): void {
+    this.timers[place] = timer;
+    this.keys[place] = key;
   }
 }
