@@ -30,7 +30,11 @@ export function ageInYears(
 ): number {
   checkClock(clock, 'The clock of ageInYears');
   checkOptionNames(options, SERVICE_OPTION_NAMES, 'ageInYears');
-  const rule = readLeapDayBirthday(options.leapDayBirthday);
+  return countAge(dateOfBirth, clock, readLeapDayBirthday(options.leapDayBirthday));
+}
+
+/** As {@link ageInYears}, for a clock and a rule that have been checked. */
+export function countAge(dateOfBirth: DateInput, clock: Clock, rule: LeapDayBirthday): number {
   const { year, month, day } = readDate(dateOfBirth);
   const date = clock.today();
   // Each getter of a Temporal value is slow, so each is read once.

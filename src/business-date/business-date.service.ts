@@ -10,7 +10,7 @@ import { type DurationInput, durationOfNanos, readSpan } from '../values/duratio
 import { ClockConfigError, InvalidTimeError } from '../values/errors.js';
 import { type MomentInput, readEpochNanos, readMoment } from '../values/moment.js';
 import { Temporal } from '../values/temporal.js';
-import { ageInYears } from './age.js';
+import { countAge } from './age.js';
 import {
   type BusinessDateOptions,
   type BusinessDateRules,
@@ -95,9 +95,7 @@ export class BusinessDateService {
    * @throws InvalidDateOfBirthError if the date is after today.
    */
   ageInYears(dateOfBirth: DateInput): number {
-    return ageInYears(dateOfBirth, this[OWN_CLOCK], {
-      leapDayBirthday: this[RULES].leapDayBirthday,
-    });
+    return countAge(dateOfBirth, this[OWN_CLOCK], this[RULES].leapDayBirthday);
   }
 
   /** Now as localized text: the full date and time, unless the options choose fields. */

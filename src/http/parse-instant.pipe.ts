@@ -9,7 +9,7 @@ import type { Clock } from '../clock/clock.js';
 import { CLOCK } from '../clock/clock.token.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import type { Temporal } from '../values/temporal.js';
-import { readAppInstant } from '../current-app/app-instant.js';
+import { appInstantReader } from '../current-app/app-instant.js';
 import { CurrentApp } from '../current-app/current-app.js';
 import { OPTIONS, type ParseTimePipeOptions, parseField } from './parse-time.js';
 
@@ -41,12 +41,9 @@ export class ParseInstantPipe implements PipeTransform {
 
   /** Gives `null` or `undefined` only with `optional`. */
   transform(value: unknown, metadata?: ArgumentMetadata): Temporal.Instant | null | undefined {
-    return parseField(value, metadata, this[OPTIONS], (input) =>
-      readAppInstant(
-        checkEpochUnit(input),
-        'ParseInstantPipe',
-        this[GIVEN_CLOCK] ?? this[INJECTED_CLOCK],
-      ),
-    );
+    return parseField(value, metadata, this[OPTIONS], (input) => {
+      const read = appInstantReader('ParseInstantPipe', this[GIVEN_CLOCK] ?? this[INJECTED_CLOCK]);
+      return read(checkEpochUnit(input));
+    });
   }
 }

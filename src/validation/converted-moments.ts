@@ -8,7 +8,7 @@ interface Conversion {
   /** The raw fields that it came from. */
   readonly fields: unknown;
   /** Reads it in the DTO's zone. Gives `undefined` if the first reading stands. */
-  readonly readAgain: (dto: object) => object | undefined;
+  readonly readAgain: (written: unknown, dto: object) => object | undefined;
 }
 
 const unsettled = new WeakMap<object, Conversion>();
@@ -19,8 +19,9 @@ export function noteConversion(instant: object, conversion: Conversion): void {
 }
 
 function takeConversion(value: unknown): Conversion | undefined {
-  const conversion = unsettled.get(value as object);
-  if (conversion) unsettled.delete(value as object);
+  if (typeof value !== 'object' || value === null) return undefined;
+  const conversion = unsettled.get(value);
+  if (conversion) unsettled.delete(value);
   return conversion;
 }
 
@@ -38,7 +39,7 @@ export function settleMoments({ object, property }: ValidationArguments): void {
   let hasCorrection = false;
   for (const item of items) {
     const conversion = takeConversion(item);
-    const correction = conversion?.readAgain(object);
+    const correction = conversion?.readAgain(conversion.written, object);
     if (!correction) continue;
     corrections.set(item as object, correction);
     hasCorrection = true;

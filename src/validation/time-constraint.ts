@@ -64,10 +64,8 @@ function overList(check: Check): Check {
     if (hasFailed) return false;
     if (passed.has(item)) return true;
     hasFailed = !check(item);
-    if (hasFailed) return false;
-    // Only text and numbers repeat in a request's body.
-    if (typeof item !== 'object') passed.add(item);
-    return true;
+    if (!hasFailed) passed.add(item);
+    return !hasFailed;
   };
 }
 

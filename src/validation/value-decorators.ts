@@ -1,10 +1,11 @@
 import type { ValidationOptions } from 'class-validator';
-import { readAppInstant } from '../current-app/app-instant.js';
+import { type InstantReader, appInstantReader } from '../current-app/app-instant.js';
 import { transformerForFields } from '../values/serialization.js';
-import { readEpochDay } from '../values/date.js';
+import { readDate, readEpochDay } from '../values/date.js';
 import { plainDateOf } from '../values/epoch-day.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readEpochNanos, readMoment } from '../values/moment.js';
+import { Temporal } from '../values/temporal.js';
 import { asWritten, noteConversion } from './converted-moments.js';
 import { attempt, constrain } from './time-constraint.js';
 import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
@@ -16,16 +17,17 @@ interface Source {
   readonly preview: unknown;
 }
 
-type Convert = (value: unknown, source: Source) => unknown;
+/** Gives the function that converts each item of one field. */
+type Converter = (source: Source) => (item: unknown) => unknown;
 
 /** Making an error is slow, and one bad item is enough to fail the list. */
 const MAX_UNREADABLE_ITEMS = 100;
 
 /** A date. With `transform: true`, the handler gets it as a `PlainDate`. */
 export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
-  const read = (value: unknown): number => readEpochDay(value);
+  const read = (value: unknown): unknown => value instanceof Temporal.PlainDate || readDate(value);
   const check = constrain({ name: 'isPlainDate', expectation: 'a date', read }, options);
-  return converting(check, (value) => plainDateOf(read(value)), options);
+  return converting(check, () => (item) => plainDateOf(readEpochDay(item)), options);
 }
 
 /**
@@ -36,39 +38,51 @@ export function IsInstant(options?: ZonedValidationOptions): PropertyDecorator {
   const read = (value: unknown): unknown => readEpochNanos(checkEpochUnit(value), 'UTC');
   const check = constrain({ name: 'isInstant', expectation: 'a moment', read }, options);
   const zoneOf = readZoneOption(options ?? undefined);
-  const readIn = (zone: string | undefined, moment: unknown): object =>
-    zone === undefined ? readAppInstant(moment, '@IsInstant()') : readMoment(moment, zone);
-  const convert: Convert = (value, { prototype, fields, preview }) => {
+  const isZoneOfDto = typeof options?.zone === 'function';
+  const converter: Converter = ({ prototype, fields, preview }) => {
     const zone = zoneOf(preview);
-    const written = checkEpochUnit(asWritten(value, fields));
-    const instant = readIn(zone, written);
-    const readAgain = (dto: object): object | undefined => {
-      if (!(dto instanceof prototype.constructor)) return undefined;
+    const readFirst = readerIn(zone);
+    const readAgain = (written: unknown, dto: object): object | undefined => {
+      if (!isZoneOfDto || !(dto instanceof prototype.constructor)) return undefined;
       const outcome = attempt(() =>
-        zoneOf(dto) === zone ? undefined : readIn(zoneOf(dto), written),
+        zoneOf(dto) === zone ? undefined : readerIn(zoneOf(dto))(written),
       );
       return outcome instanceof Error ? undefined : outcome;
     };
-    if (typeof written === 'string') noteConversion(instant, { written, fields, readAgain });
-    return instant;
+    return (item) => {
+      const written = checkEpochUnit(asWritten(item, fields));
+      const instant = readFirst(written);
+      if (typeof written === 'string') noteConversion(instant, { written, fields, readAgain });
+      return instant;
+    };
   };
-  return converting(check, convert, options);
+  return converting(check, converter, options);
+}
+
+function readerIn(zone: string | undefined): InstantReader {
+  if (zone === undefined) return appInstantReader('@IsInstant()');
+  return (moment) => readMoment(moment, zone);
 }
 
 /** Unreadable input is left as it came, for `check` to refuse with its cause. */
 function converting(
   check: PropertyDecorator,
-  convert: Convert,
+  converter: Converter,
   options: ZonedValidationOptions | undefined,
 ): PropertyDecorator {
   const convertAll = (items: unknown[], source: Source): unknown[] => {
+    if (items.length === 0) return items;
+    const convert = attempt(() => converter(source));
+    if (convert instanceof Error) return items;
     let unreadable = 0;
     // A body has room for 50,000 zeros, but for far fewer numbers that differ.
     const byNumber = new Map<unknown, unknown>();
     return items.map((item) => {
       if (unreadable === MAX_UNREADABLE_ITEMS) return item;
-      const outcome = byNumber.get(item) ?? attempt(() => convert(item, source));
-      if (typeof item === 'number') byNumber.set(item, outcome);
+      const isNumber = typeof item === 'number';
+      const known = isNumber ? byNumber.get(item) : undefined;
+      const outcome = known ?? attempt(() => convert(item));
+      if (isNumber && !known) byNumber.set(item, outcome);
       if (!(outcome instanceof Error)) return outcome;
       unreadable++;
       return item;

@@ -31,10 +31,17 @@ const HAS_OTHER_CALENDARS = ((): boolean => {
   }
 })();
 
+/** A date, and the text that follows it. */
+export interface LeadingDate {
+  readonly date: CivilDate;
+  readonly rest: string;
+}
+
 /** Splits tidy text into the date that starts it and the rest, if it has one. */
-export function splitLeadingDate(text: string, refuse: Refuse): [CivilDate, string] | undefined {
-  const clean = cleanDateOf(text);
-  if (clean) return [clean, ''];
+export function splitLeadingDate(text: string, refuse: Refuse): LeadingDate | undefined {
+  const cleanLength = text[10] === 'T' ? 10 : text.length;
+  const clean = cleanDateOf(text.slice(0, cleanLength));
+  if (clean) return { date: clean, rest: text.slice(cleanLength) };
   const match = LEADING_DATE.exec(text);
   const month = Number(match?.[3] ?? match?.[6]);
   if (!(month <= 12) && YEAR_LAST.test(text)) {
@@ -42,10 +49,10 @@ export function splitLeadingDate(text: string, refuse: Refuse): [CivilDate, stri
   }
   if (!match) {
     const named = splitNamedDate(text, refuse);
-    return named && [checkDate(named[0], refuse), named[1]];
+    return named && { date: checkDate(named[0], refuse), rest: named[1] };
   }
   const date = { year: Number(match[1] ?? match[5]), month, day: Number(match[4] ?? match[7]) };
-  return [checkDate(date, refuse), match[8] ?? ''];
+  return { date: checkDate(date, refuse), rest: match[8] ?? '' };
 }
 
 /** A valid `2024-03-21` or `20240321` is nearly all real input, and needs no pattern. */
@@ -93,7 +100,7 @@ function parseDate(
   refuse: Refuse = (reason) => unreadable(input, 'date', reason),
 ): CivilDate {
   const text = typeof input === 'string' ? input : textOfDateValue(input, refuse);
-  const [date, rest] = splitLeadingDate(tidy(text, refuse), refuse) ?? [];
+  const { date, rest } = splitLeadingDate(tidy(text, refuse), refuse) ?? {};
   if (date && rest === '') return date;
   if (rest !== undefined && /^(t|,?\s+)\d/i.test(rest)) throw refuse(IS_A_MOMENT);
   throw refuse(`it is not in a known form. ${WRITE_A_DATE}`);
@@ -120,5 +127,5 @@ export function isDateInput(input: unknown): boolean {
   if (typeof input === 'number') return false;
   if (typeof input !== 'string') return kindOf(input) === 'Temporal.PlainDate';
   const refuse: Refuse = (reason) => unreadable(input, 'date or moment', reason);
-  return splitLeadingDate(tidy(input, refuse), refuse)?.[1] === '';
+  return splitLeadingDate(tidy(input, refuse), refuse)?.rest === '';
 }

@@ -98,12 +98,12 @@ function dateOf(moment: LibraryMoment, refuse: Refuse): Date {
 }
 
 function parse(text: string, zone: string, refuse: Refuse): bigint {
-  const [civil, rest = ''] = splitLeadingDate(withYearInDate(text, refuse), refuse) ?? [];
+  const { date, rest = '' } = splitLeadingDate(withYearInDate(text, refuse), refuse) ?? {};
   const parts =
     rest === ''
       ? NO_PARTS
       : (TIME_AND_ZONE.exec(rest) ?? TIME_AND_ZONE.exec(isoTimeOf(rest, refuse) ?? rest))?.groups;
-  if (!civil || !parts) throw refuse(explainUnknownForm(text));
+  if (!date || !parts) throw refuse(explainUnknownForm(text));
 
   const time = parts.time === undefined ? undefined : checkTime(parts.time, refuse);
   const offset = parts.offset ?? '';
@@ -113,7 +113,7 @@ function parse(text: string, zone: string, refuse: Refuse): bigint {
   const hasOnlyOffset = offset !== '' && parts.zone === undefined;
   try {
     return resolveWrittenMoment({
-      date: civil,
+      date,
       time,
       offset,
       zone: hasOnlyOffset ? undefined : name,

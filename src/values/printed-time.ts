@@ -24,12 +24,13 @@ const WRITE_AN_OFFSET = "Give an offset such as +02:00, or a zone's name such as
 
 /** Puts a year that follows the time back with its date. Other text stays as it is. */
 export function withYearInDate(text: string, refuse: Refuse): string {
-  const [, date, time, zoneBefore, year, zoneAfter] = YEAR_AFTER_TIME.exec(text) ?? [];
-  if (year === undefined) return text;
+  const match = YEAR_AFTER_TIME.exec(text);
+  if (!match) return text;
+  const [, date = '', time = '', zoneBefore, year = '', zoneAfter] = match;
   const zone = (zoneBefore ?? '') + (zoneAfter ?? '');
   // HTTP means UTC by this form, and C the local time.
   if (zone === '') throw refuse(`this form does not say which zone it is in. ${WRITE_AN_OFFSET}`);
-  return `${date ?? ''} ${year} ${time ?? ''}${zone}`;
+  return `${date} ${year} ${time}${zone}`;
 }
 
 /** What follows a date, as ISO text. `undefined` if it is in none of these forms. */

@@ -48,7 +48,7 @@ function countNanos(moment: WrittenMoment): bigint | undefined {
 function instantOf(localMillis: number, { time, offset, zone }: WrittenMoment): number | undefined {
   const atOffset = offset === '' ? localMillis : localMillis - offsetMillisOf(offset);
   if (zone === undefined) return atOffset;
-  const name = properNames.get(zone, () => checkedName(zone));
+  const name = properNames.peek(zone) ?? properNames.get(zone, () => checkedName(zone));
   if (name === '') return undefined;
   if (offset === 'Z' || offset === 'z') return atOffset;
   const offsets = ZoneOffsets.of(name);
