@@ -1,5 +1,5 @@
-import { readDate } from '../values/date.js';
-import { epochDayOf } from '../values/epoch-day.js';
+import { cleanDateOf, readDate } from '../values/date.js';
+import { type CivilDate, epochDayOf } from '../values/epoch-day.js';
 import { ClockConfigError } from '../values/errors.js';
 import { badOption, readOption } from '../values/options.js';
 import { quote } from '../values/text.js';
@@ -20,12 +20,19 @@ export function readDayList(list: unknown, name: string, limit = MAX_DATES_PER_L
   let index = 0;
   for (const entry of list as Iterable<unknown>) {
     if (index === limit) throw badOption(name, list, `at most ${limit} dates`);
-    const { year, month, day } = readOption(`${name}[${index++}]`, () => readDate(entry));
-    const days = byYear.get(year) ?? [];
-    days.push(epochDayOf(year, month, day));
-    byYear.set(year, days);
+    const { year, month, day } = readEntry(entry, name, index);
+    const days = byYear.get(year);
+    if (days) days.push(epochDayOf(year, month, day));
+    else byYear.set(year, [epochDayOf(year, month, day)]);
+    index += 1;
   }
   return byYear;
+}
+
+/** A rule may be asked for thousands of years, so a plain date skips the making of its name. */
+function readEntry(entry: unknown, name: string, index: number): CivilDate {
+  const clean = typeof entry === 'string' ? cleanDateOf(entry) : undefined;
+  return clean ?? readOption(`${name}[${index}]`, () => readDate(entry));
 }
 
 /** The epoch days that a rule gives for one year. */

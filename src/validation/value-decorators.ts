@@ -1,8 +1,7 @@
 import type { ValidationOptions } from 'class-validator';
 import { type InstantReader, appInstantReader } from '../current-app/app-instant.js';
 import { transformerForFields } from '../values/serialization.js';
-import { readDate, readEpochDay } from '../values/date.js';
-import { plainDateOf } from '../values/epoch-day.js';
+import { readDate } from '../values/date.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readEpochNanos, readMoment } from '../values/moment.js';
 import { Temporal } from '../values/temporal.js';
@@ -27,7 +26,12 @@ const MAX_UNREADABLE_ITEMS = 100;
 export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
   const read = (value: unknown): unknown => value instanceof Temporal.PlainDate || readDate(value);
   const check = constrain({ name: 'isPlainDate', expectation: 'a date', read }, options);
-  return converting(check, () => (item) => plainDateOf(readEpochDay(item)), options);
+  return converting(check, () => convertDate, options);
+}
+
+function convertDate(item: unknown): Temporal.PlainDate {
+  const { year, month, day } = readDate(item);
+  return new Temporal.PlainDate(year, month, day);
 }
 
 /**

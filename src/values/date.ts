@@ -56,7 +56,7 @@ export function splitLeadingDate(text: string, refuse: Refuse): LeadingDate | un
 }
 
 /** A valid `2024-03-21` or `20240321` is nearly all real input, and needs no pattern. */
-function cleanDateOf(text: string): CivilDate | undefined {
+export function cleanDateOf(text: string): CivilDate | undefined {
   const hasDashes = text.length === 10 && text[4] === '-' && text[7] === '-';
   if (!hasDashes && text.length !== 8) return undefined;
   const year = twoDigitsAt(text, 0) * 100 + twoDigitsAt(text, 2);
@@ -124,7 +124,7 @@ export function readEpochDay(input: unknown, refuse?: Refuse): number {
 
 /** Whether the input names a whole day and not a moment. */
 export function isDateInput(input: unknown): boolean {
-  if (typeof input === 'number') return false;
+  if (typeof input === 'number' || input instanceof Temporal.Instant) return false;
   if (typeof input !== 'string') return kindOf(input) === 'Temporal.PlainDate';
   const refuse: Refuse = (reason) => unreadable(input, 'date or moment', reason);
   return splitLeadingDate(tidy(input, refuse), refuse)?.rest === '';

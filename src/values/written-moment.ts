@@ -19,7 +19,7 @@ export interface WrittenMoment {
 }
 
 const TIME = /^(\d\d):?(\d\d)?:?(\d\d)?[.,]?(\d*)$/;
-const PLAIN_OFFSET = /^(z|[+-]([01]\d|2[0-3])((:[0-5]\d){0,2}|([0-5]\d){1,2}))?$/i;
+const PLAIN_OFFSET = /^(z|[+-]([01]\d|2[0-3])((:[0-5]\d){0,2}|([0-5]\d){1,2}))$/i;
 /** Well within Temporal's range, whatever the offset. */
 const FARTHEST_DAY = 99_999_000;
 
@@ -34,7 +34,8 @@ export function resolveWrittenMoment(moment: WrittenMoment): bigint {
 function countNanos(moment: WrittenMoment): bigint | undefined {
   const { date, time, offset } = moment;
   const day = epochDayOf(date.year, date.month, date.day);
-  if (Math.abs(day) > FARTHEST_DAY || !PLAIN_OFFSET.test(offset)) return undefined;
+  if (Math.abs(day) > FARTHEST_DAY) return undefined;
+  if (offset !== '' && !PLAIN_OFFSET.test(offset)) return undefined;
   const fields = time === undefined ? null : TIME.exec(time);
   const minutes = Number(fields?.[1] ?? 0) * 60 + Number(fields?.[2] ?? 0);
   const seconds = minutes * 60 + Number(fields?.[3] ?? 0);
@@ -53,9 +54,10 @@ function instantOf(localMillis: number, { time, offset, zone }: WrittenMoment): 
   if (offset === 'Z' || offset === 'z') return atOffset;
   const offsets = ZoneOffsets.of(name);
   const millis = offsets.instantOf(localMillis);
+  if (offset === '' && time !== undefined) return millis;
   const exists = millis + offsets.at(millis) === localMillis;
   // A day whose midnight was skipped starts when the gap ends.
-  if (offset === '') return exists || time !== undefined ? millis : undefined;
+  if (offset === '') return exists ? millis : undefined;
   return exists && millis === atOffset ? millis : undefined;
 }
 
