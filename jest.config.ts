@@ -1,4 +1,5 @@
 /** @jest-config-loader esbuild-register */
+import { availableParallelism } from 'node:os';
 import type { Config } from 'jest';
 
 const config: Config = {
@@ -6,6 +7,8 @@ const config: Config = {
   testRegex: '[.-]spec\\.ts$',
   testPathIgnorePatterns: ['/test/consumers/', '/test/docs/extracted/', '/server/'],
   collectCoverageFrom: ['src/**/*.ts', '!src/time-travel/page/browser/**'],
+  // Many specs wait in real time, so two workers pay even on two cores.
+  maxWorkers: Math.max(2, availableParallelism() - 1),
   testTimeout: 60_000,
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/test/tsconfig.json' }] },

@@ -65,6 +65,7 @@ if (isChosen('jest-esm')) {
     'test/testing/server/specs',
     'test/testing/idle.spec',
     '--testPathIgnorePatterns=none',
+    '--runInBand',
   ];
   run('.', 'npm', 'test', '--silent', '--', ...only);
 }

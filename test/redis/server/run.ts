@@ -22,6 +22,7 @@ export async function checkRedis(): Promise<void> {
     '--silent',
     '--',
     'test/redis/server',
+    '--runInBand',
     `--testPathIgnorePatterns=${SPEC}`,
   );
 
