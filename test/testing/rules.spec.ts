@@ -114,16 +114,17 @@ describe('a real wait', () => {
 });
 
 it.each<[LateFacts['kind'], LateFacts['effect'], Partial<LateFacts>, boolean]>([
-  ['real timeout', 'resumed its own task', { hasAskedServer: true, hasSetRealTimer: true }, true],
-  ['real timeout', 'resumed another task', { hasSetRealTimer: true }, true],
-  ['real timeout', 'resumed another task', { hasAskedServer: true }, false],
-  ['real timeout', 'slept on the clock', {}, true],
-  ['real timeout', 'slept on the clock', { hasAskedServer: true }, false],
-  ['real timeout', 'set a timer on the clock', { hasSetRealTimer: true }, false],
-  ['real timeout', 'resumed a task that had timed out', { hasSetRealTimer: true }, true],
-  ['real interval', 'slept on the clock', {}, false],
-  ['real interval', 'slept on the clock', { hasReleasedWaiter: true }, true],
-  ['real interval', 'slept on the clock', { hasReleasedWaiter: true, hasIo: true }, false],
+  ['real timer', 'resumed its own task', { hasAskedServer: true, hasLooped: true }, true],
+  ['real timer', 'resumed another task', { hasLooped: true }, true],
+  ['real timer', 'resumed another task', { hasAskedServer: true }, false],
+  ['real timer', 'resumed a task that had timed out', { hasRenewedItself: true }, true],
+  ['real timer', 'resumed a task that had timed out', { hasLooped: true }, false],
+  ['real timer', 'slept on the clock', {}, true],
+  ['real timer', 'slept on the clock', { hasAskedServer: true }, false],
+  ['real timer', 'slept on the clock', { hasIo: true }, false],
+  ['real timer', 'slept on the clock', { hasRenewedItself: true }, false],
+  ['real timer', 'slept on the clock', { hasRenewedItself: true, hasReleasedWaiter: true }, true],
+  ['real timer', 'set a timer on the clock', { hasReleasedWaiter: true, hasLooped: true }, false],
   ['reply', 'slept on the clock', { hasAskedServer: true }, true],
   ['reply', 'set a timer on the clock', {}, false],
   ['worker thread', 'slept on the clock', {}, true],
@@ -131,8 +132,9 @@ it.each<[LateFacts['kind'], LateFacts['effect'], Partial<LateFacts>, boolean]>([
   const plain = {
     hasAskedServer: false,
     hasIo: false,
-    hasSetRealTimer: false,
     hasReleasedWaiter: false,
+    hasRenewedItself: false,
+    hasLooped: false,
   };
   expect(wasWork({ kind, effect, ...plain, ...facts })).toBe(expected);
 });

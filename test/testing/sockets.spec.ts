@@ -151,6 +151,14 @@ describe('over HTTP/2', () => {
     expect(await timesOf(patientClock(), () => get('/700/50'))).toEqual([100, 200]);
   });
 
+  it('names a reply that never comes', async () => {
+    const get = await openHttp2();
+    const clock = new TestClock(0, 'UTC', { patience: 100 });
+    await expect(clock.run(() => get('/600000/0').catch(String))).rejects.toThrow(
+      /for an HTTP.2 reply.*raise patience/,
+    );
+  });
+
   it('warns of a reply that ends too late for its loop', async () => {
     const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
     closers.push(() => warn.mockRestore());

@@ -2,7 +2,7 @@
 import { execFile } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import { stat } from 'node:fs/promises';
-import { setTimeout as realSleep } from 'node:timers/promises';
+import { setInterval as realTicks, setTimeout as realSleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { jest } from '@jest/globals';
@@ -130,6 +130,45 @@ describe('warns once of', () => {
     await expectWarnings(/900 ms.*later resumed the work of run\(\), after a timer of the clock/);
   });
 
+  it.each<[string, () => Promise<unknown>]>([
+    ['an interval', () => batcher(900)()],
+    [
+      'a loop over an interval',
+      async () => {
+        for await (const isLast of realTicks(900, true)) if (isLast) return;
+      },
+    ],
+  ])('%s that the work of run starts, and that loses a race', async (_, start) => {
+    const clock = patientClock();
+    let work: Promise<unknown> | undefined;
+    await clock.run(() => Promise.race([(work = start()), clock.sleep(30_000)]));
+    await work;
+    await expectWarnings(/900 ms.*later resumed the work of run\(\), after a timer of the clock/);
+  });
+
+  it('a sweeper that sets its next timeout, and releases work that then sleeps', async () => {
+    const clock = patientClock();
+    const events = new EventEmitter();
+    const sweep = () => {
+      const timer = setTimeout(() => (sweep(), events.emit('swept')), 900);
+      closers.push(() => clearTimeout(timer));
+    };
+    sweep();
+    const work = once(events, 'swept').then(() => void clock.sleep(5));
+    await clock.advance(10);
+    await work;
+    await expectWarnings(/900 ms.*which later slept on the clock/);
+  });
+
+  it('late work that the test then waits for, before it pauses and advances', async () => {
+    const clock = patientClock();
+    const work = realSleep(900).then(() => void clock.sleep(5));
+    await clock.advance(10);
+    await work;
+    await Promise.all([realSleep(1), clock.advance(10)]);
+    await expectWarnings(/900 ms.*which later slept on the clock/);
+  });
+
   it("a callback's own unref'd timer", async () => {
     const clock = patientClock();
     void clock.sleep('1h');
@@ -214,6 +253,23 @@ describe('gives no warning for', () => {
     const timer = setInterval(() => void round(), 600);
     closers.push(() => clearInterval(timer));
     await Promise.all([clock.advance(1), once(events, 'round')]);
+    await expectWarnings();
+  });
+
+  it('a loop over an interval, that sets a timer in each round', async () => {
+    const clock = patientClock();
+    const events = new EventEmitter();
+    const stop = new AbortController();
+    closers.push(() => stop.abort());
+    const poll = async () => {
+      for await (const event of realTicks(600, 'round', { signal: stop.signal })) {
+        clock.setTimeout(() => undefined, '1h');
+        events.emit(event);
+      }
+    };
+    poll().catch(() => undefined);
+    await clock.advance(1);
+    await once(events, 'round');
     await expectWarnings();
   });
 

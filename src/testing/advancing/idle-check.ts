@@ -63,7 +63,7 @@ export class IdleCheck implements Contender {
       const stopwatch = this.stopwatchOfStep();
       const certain = found.filter(isCertain);
       const overrun = stopwatch.overrun(this.patience, limitOfStep(found, this.patience));
-      if (overrun && certain.length > 0) this.endStall(certain, overrun);
+      if (overrun && certain.length > 0) this.endStall(found, overrun);
 
       const millis = await stopwatch.nextEvent();
       if (found.every(isFromOutside)) this.outsideWait += millis;
@@ -130,22 +130,24 @@ export class IdleCheck implements Contender {
     return after;
   }
 
-  private endStall(stalled: readonly Work[], overrun: Overrun): void {
+  private endStall(found: readonly Work[], overrun: Overrun): void {
     if (this.helpers.lastResorts.size > 0) {
       this.stopwatches.delete(this.tasks.step);
       this.helpers.useLastResorts();
     } else {
-      this.giveUp(stalled, overrun);
+      this.giveUp(found, overrun);
     }
   }
 
-  private giveUp(stalled: readonly Work[], overrun: Overrun): void {
+  private giveUp(found: readonly Work[], overrun: Overrun): void {
+    const stalled = found.filter(isCertain);
+    const likely = found.filter(({ confidence }) => confidence === 'likely');
     const open = [...this.tasks.open];
     this.tasks.endStep();
     for (const work of stalled) this.stopWaitingFor(work, overrun);
     for (const task of open) task.giveUp();
     this.helpers.giveUp(overrun.kind === 'endless' ? 'all' : 'busy');
-    this.report({ overrun, work: stalled, awake: open.filter((task) => !task.isAsleep) });
+    this.report({ overrun, work: stalled, likely, awake: open.filter((task) => !task.isAsleep) });
   }
 
   private stopWaitingFor(work: Work, overrun: Overrun): void {

@@ -11,6 +11,8 @@ import type { Work } from '../work/work.js';
 export interface Stall {
   readonly overrun: Overrun;
   readonly work: readonly Work[];
+  /** The replies that were expected too, but not for certain. */
+  readonly likely: readonly Work[];
   /** The unsettled tasks that are not sleeping on the clock. */
   readonly awake: readonly Task[];
 }
@@ -44,17 +46,17 @@ function suspectTimers({ work, awake }: Stall): string[] {
   return work.every(({ kind }) => kind === 'message') ? realTimersOf(awake) : [];
 }
 
-/** A task that awaits a held promise looks blocked too, but the hold explains that. */
-function namesOf(work: readonly Work[]): string[] {
-  const isHeld = work.some(({ kind }) => kind === 'hold');
-  const named = isHeld ? work.filter(({ kind }) => kind !== 'message') : work;
-  return named.map(({ name }) => name);
+/** A task that awaits a held promise or a reply looks blocked too, but those explain it. */
+function namesOf({ work, likely }: Stall): string[] {
+  const isExplained = likely.length > 0 || work.some(({ kind }) => kind === 'hold');
+  const named = isExplained ? work.filter(({ kind }) => kind !== 'message') : work;
+  return [...named, ...likely].map(({ name }) => name);
 }
 
 function describe(stall: Stall): string {
-  const { overrun, work, awake } = stall;
+  const { overrun, awake } = stall;
   const timers = suspectTimers(stall);
-  const names = listNames(timers.length > 0 ? timers : namesOf(work));
+  const names = listNames(timers.length > 0 ? timers : namesOf(stall));
   const labels = awake.flatMap(({ label }) => label ?? []);
   const sentences = [`The test clock waited ${overrun.millis} real milliseconds for ${names}.`];
   if (labels.length > 0) {
@@ -88,6 +90,9 @@ function adviceFor(stall: Stall): string {
   if (stall.overrun.kind === 'endless') {
     return `If it is a loop that never ends, stop it, or let it sleep on the clock. ${ifSlow}`;
   }
+  if (stall.work.every(({ kind }) => kind === 'real timer')) {
+    return `If it polls for something that needs time to pass, let it sleep on the clock. ${ifSlow}`;
+  }
   if (stall.work.every(({ kind }) => kind === 'message')) {
     return `If it waits for a lock that only a later timer frees, lower patience. ${ifSlow}`;
   }
@@ -107,8 +112,7 @@ export function leftBehindWarning(
   patience: number,
 ): string {
   const hold = `Wrap that work in clock.hold(), and raise patience if it takes ${patience} ms or more.`;
-  const isTimer = work.kind === 'real timeout' || work.kind === 'real interval';
-  const fix = isTimer ? `${hold} Or ${PUT_ON_CLOCK}.` : hold;
+  const fix = work.kind === 'real timer' ? `${hold} Or ${PUT_ON_CLOCK}.` : hold;
   return `The test clock moved on without ${work.name}, which ${outcome}. ${fix}`;
 }
 

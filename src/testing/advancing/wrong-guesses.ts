@@ -22,8 +22,8 @@ function isTimeoutError(error: unknown): boolean {
 
 /** Notices afterwards that one clock took work for background activity, or the other way round. */
 export class WrongGuesses implements MovingClock {
+  readonly asyncId = watcher.activity.asyncId;
   private readonly order = watcher.activity.nextOrder();
-  private readonly asyncId = watcher.activity.asyncId;
   /** Each warning is given once for a clock. */
   private readonly given = new Set<'left behind' | 'real timeout'>();
 
@@ -47,11 +47,10 @@ export class WrongGuesses implements MovingClock {
   noteWaiterResumed(asyncId: number): void {
     const { ofEvent: cause, task } = watcher.causes;
     const { late } = cause;
-    if (!late || !this.isLate(cause) || asyncId <= this.asyncId) return;
+    if (!late || !this.isLate(cause)) return;
     late.note('released a waiter');
-    // A real timer that the task itself set may be its guard, which is meant to lose.
-    if (!task || task.isOpen || task === late.origin.startedIn) return;
-    if (!task.wasWokenSince(asyncId)) return;
+    const hasTimedOut = task !== undefined && !task.isOpen && task.wasWokenSince(asyncId);
+    if (!hasTimedOut || task === late.origin.mayGuard) return;
     const outcome = `resumed ${nameTask(task)}, after a timer of the clock had ended that`;
     this.judgeSoon(cause, 'resumed a task that had timed out', outcome);
   }
@@ -63,7 +62,7 @@ export class WrongGuesses implements MovingClock {
     const retry = watcher.realTimers.backOffOf(task);
     if (retry && watcher.calls.moveSince(retry.order)?.clock === this) {
       const outcome = `was still pausing between retries when ${nameTask(task)} ended`;
-      this.warnLeftBehind({ kind: 'real timeout', name: retry.name }, outcome);
+      this.warnLeftBehind({ kind: 'real timer', name: retry.name }, outcome);
     }
   }
 
@@ -79,7 +78,7 @@ export class WrongGuesses implements MovingClock {
 
   private isLate({ late }: Cause): boolean {
     if (late?.move.clock !== this || this.given.has('left behind')) return false;
-    return late.isRealTimer || late.origin.startOrder > this.order;
+    return late.origin.kind === 'real timer' || late.origin.startOrder > this.order;
   }
 
   /** Work that is older than the clock may be the test's own, unless newer code waited for it. */
@@ -106,8 +105,9 @@ export class WrongGuesses implements MovingClock {
         effect,
         hasAskedServer: late.has('asked a server'),
         hasIo: watcher.hasOperationOf(cause),
-        hasSetRealTimer: late.has('set a real timer'),
         hasReleasedWaiter,
+        hasRenewedItself: late.has('renewed itself'),
+        hasLooped: late.has('looped'),
       };
       if (wasWork(facts)) this.warnLeftBehind(late.origin, `later ${outcome}`);
     });

@@ -18,21 +18,25 @@ export interface LateFacts {
   readonly hasAskedServer: boolean;
   /** It has I/O in flight, as a poller has in each round. */
   readonly hasIo: boolean;
-  /** It has set another real timer, as a poller does for its next round. */
-  readonly hasSetRealTimer: boolean;
   /** It first resumed code that had waited since before time moved, as a batcher's flush does. */
   readonly hasReleasedWaiter: boolean;
+  /** It is an interval, or its own callback has set the next real timer. */
+  readonly hasRenewedItself: boolean;
+  /** The code that it resumed waits on a real timer again, as a poller's loop does. */
+  readonly hasLooped: boolean;
 }
 
 export function wasWork(late: LateFacts): boolean {
   const { kind, effect } = late;
   if (effect === 'resumed its own task') return true;
   // A loop that was left waiting goes back to sleep. A subscriber sets timeouts at most.
-  if (kind === 'reply' || kind === 'worker thread') return effect === 'slept on the clock';
+  if (kind !== 'real timer') return effect === 'slept on the clock';
   if (late.hasAskedServer) return false;
   if (effect === 'resumed another task') return true;
+  const isPollersLoop = late.hasLooped && !late.hasRenewedItself;
+  if (isPollersLoop) return false;
   if (effect === 'resumed a task that had timed out') return true;
   if (late.hasIo) return false;
-  // An interval's own callback is a poller's round.
-  return kind === 'real interval' ? late.hasReleasedWaiter : !late.hasSetRealTimer;
+  // A recurring timer's own callback is a poller's round. The code that it releases is not.
+  return late.hasReleasedWaiter || !late.hasRenewedItself;
 }

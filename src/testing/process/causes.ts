@@ -10,7 +10,13 @@ import type { Activity } from './activity.js';
  */
 export class Causes {
   private readonly taskContext = new AsyncLocalStorage<Task>();
-  private entered = new Cause();
+  /** The cause of the event that Node is handling, and the newest async id when that began. */
+  private event = new Cause();
+  private eventAsyncId = 0;
+  /** The same as `event`, except while a bystander runs. */
+  private entered = this.event;
+  /** The promises that bystanders have made during this event. */
+  private readonly ofBystanders = new Set<number>();
   private latestOfStep = new Cause();
 
   constructor(private readonly activity: Activity) {}
@@ -20,7 +26,7 @@ export class Causes {
     return this.taskContext.getStore();
   }
 
-  /** The cause of the event that Node is handling. */
+  /** The cause of the event that the running code follows from. */
   get ofEvent(): Cause {
     return this.entered;
   }
@@ -43,13 +49,36 @@ export class Causes {
   }
 
   enter(cause: Cause): void {
+    this.event = cause;
+    this.eventAsyncId = this.activity.asyncId;
     this.entered = cause;
+    if (this.ofBystanders.size > 0) this.ofBystanders.clear();
   }
 
   /** For the code that a clock's timer or `run` starts. */
   enterStep(cause: Cause): void {
-    this.entered = cause;
+    this.enter(cause);
     this.latestOfStep = cause;
+  }
+
+  /**
+   * A promise's callback keeps the event's cause. But the waiter that late work has released may
+   * wake a bystander, such as the test, and what that does next tells nothing about the work.
+   */
+  enterPromise(asyncId: number): void {
+    const { late } = this.event;
+    if (!late) return;
+    if (late.isWaiter(asyncId)) {
+      this.entered = this.event;
+      late.move.clock.noteWaiterResumed(asyncId);
+      return;
+    }
+    const isOthers = asyncId <= this.eventAsyncId || this.ofBystanders.has(asyncId);
+    this.entered = isOthers && late.has('released a waiter') ? new Cause() : this.event;
+  }
+
+  notePromiseMade(asyncId: number): void {
+    if (this.entered !== this.event) this.ofBystanders.add(asyncId);
   }
 
   runInTask<Result>(task: Task, work: () => Result): Result {

@@ -1,20 +1,13 @@
 import { isOwnFile } from '../../clock/call-stack.js';
 import { BRIEF_WAIT, LONG_WAIT } from '../thresholds.js';
 import { Cause, type CausingTask } from '../work/cause.js';
-import { type LateKind, LateWork } from '../work/late-work.js';
+import { LateWork } from '../work/late-work.js';
 import { Work } from '../work/work.js';
 import { LiveMap } from './live-map.js';
 import { type NodeTimer, isLive, isParked } from './node-internals.js';
 import type { ProcessState } from './process-state.js';
 import { RealWait } from './real-wait.js';
-import { findSetter, nameTimer } from './timer-setter.js';
-
-/** The code that has set a timer. */
-interface Setter {
-  readonly file: string | undefined;
-  /** The task in whose async context it ran, even one that had ended. */
-  readonly task: CausingTask | undefined;
-}
+import { type Setter, findSetter, nameTimer } from './timer-setter.js';
 
 /** One round of a real timeout or interval. */
 export interface RealTimer {
@@ -24,6 +17,8 @@ export interface RealTimer {
   /** When it was set, among other events. */
   readonly order: number;
   readonly setter: Setter;
+  /** The task in whose async context it was set, even one that had ended. */
+  readonly setIn: CausingTask | undefined;
   /** Set if the code that set it was already running late. */
   readonly setLate: LateWork | undefined;
 }
@@ -34,8 +29,6 @@ const BEFORE_WATCHER = -1;
 /** An unref'd interval is no work, but is kept as a poller. */
 const willFire = (handle: NodeTimer): boolean =>
   handle._repeat ? !handle._destroyed : isLive(handle);
-
-const kindOf = (handle: NodeTimer): LateKind => (handle._repeat ? 'real interval' : 'real timeout');
 
 /** The app's real timeouts and intervals. */
 export class RealTimers {
@@ -56,8 +49,8 @@ export class RealTimers {
   /** For a timer that is being set right now. */
   add(handle: NodeTimer): void {
     const { current, task } = this.state.causes;
-    current.late?.note('set a real timer');
-    this.addRound(handle, current, { file: findSetter(), task });
+    current.late?.noteRealTimer();
+    this.addRound(handle, current, { setter: findSetter(), setIn: task });
   }
 
   /** Called just before the timer's callback. Gives the callback's cause. */
@@ -72,7 +65,7 @@ export class RealTimers {
     if (calls.running > 0 && !handle.hasRef()) cause.moveToBackground();
     const isOfApp = !isParked(handle) && !isOwnFile(timer.setter.file ?? '');
     if (isOfApp) cause.noteTimerFired(timer.name, this.lateWorkOf(handle, timer));
-    if (handle._repeat) this.addRound(handle, cause, timer.setter);
+    if (handle._repeat) this.repeat(handle, cause, timer);
     return cause;
   }
 
@@ -114,13 +107,34 @@ export class RealTimers {
     const move = this.state.calls.moveSince(BEFORE_WATCHER);
     const mayBeAwaited = !isParked(handle) && (handle.hasRef() || Boolean(handle._repeat));
     const name = `${nameTimer(handle._idleTimeout ?? 0, undefined)} set before the clock was made`;
-    const origin = { kind: kindOf(handle), name, startOrder: BEFORE_WATCHER };
+    const origin = { kind: 'real timer', name, startOrder: BEFORE_WATCHER } as const;
     const cause = move && mayBeAwaited ? Cause.late(new LateWork(origin, move)) : new Cause();
-    if (handle._repeat) cause.moveToBackground();
+    if (handle._repeat) {
+      cause.moveToBackground();
+      cause.late?.note('renewed itself');
+    }
     return cause;
   }
 
-  private addRound(handle: NodeTimer, parent: Cause, setter: Setter): void {
+  private repeat(handle: NodeTimer, cause: Cause, timer: RealTimer): void {
+    this.addRound(handle, cause, timer);
+    const { late } = cause;
+    if (!late) return;
+    if (!timer.setter.isAwaiting) {
+      late.note('renewed itself');
+      return;
+    }
+    // A `for await` loop goes on unless this round ends it, which clears the interval.
+    this.state.own.setImmediate(() => {
+      if (!handle._destroyed) late.note('looped');
+    });
+  }
+
+  private addRound(
+    handle: NodeTimer,
+    parent: Cause,
+    { setter, setIn }: Pick<RealTimer, 'setter' | 'setIn'>,
+  ): void {
     const kind = handle._repeat ? 'interval' : 'timeout';
     const wait = new RealWait(kind, handle._idleTimeout ?? 0, parent);
     const { cause, millis } = wait;
@@ -130,7 +144,7 @@ export class RealTimers {
     const work = new Work('real timer', { name, cause, order: handle._repeat ? undefined : order });
     // What follows a timer from before the watcher may be the test itself.
     const setLate = parent.late?.origin.startOrder === BEFORE_WATCHER ? undefined : parent.late;
-    const timer = { name, wait, work, order, setter, setLate };
+    const timer = { name, wait, work, order, setter, setIn, setLate };
 
     this.all.set(handle, timer);
     if (millis < LONG_WAIT) this.short.set(handle, timer);
@@ -140,11 +154,12 @@ export class RealTimers {
 
   /** It is late if time has moved since it was set, or if it goes on from one that was. */
   private lateWorkOf(handle: NodeTimer, timer: RealTimer): LateWork | undefined {
-    const { name, order, setter, setLate } = timer;
+    const { name, wait, order, setIn, setLate } = timer;
     const move = this.state.calls.moveSince(order) ?? setLate?.move;
     if (!move) return undefined;
-    const origin = { kind: kindOf(handle), name, startOrder: order, startedIn: setter.task };
-    const late = new LateWork(origin, move);
+    const isLikeGuard = wait.kind === 'timeout' && (wait.millis >= LONG_WAIT || !handle.hasRef());
+    const mayGuard = isLikeGuard ? setIn : undefined;
+    const late = new LateWork({ kind: 'real timer', name, startOrder: order, mayGuard }, move);
     if (setLate?.has('asked a server')) late.note('asked a server');
     return late;
   }

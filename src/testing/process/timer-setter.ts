@@ -6,12 +6,24 @@ import { CALLER_DEPTH, filesAbove } from '../../clock/call-stack.js';
 const ROOT = process.cwd();
 const PACKAGE = /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/;
 
-/** The file that has called Node's timer function. Only for the hook that reports the timer. */
-export function findSetter(): string | undefined {
+const isOfNode = (file: string): boolean => file.startsWith('node:');
+
+/** The code that has called Node's timer function. */
+export interface Setter {
+  readonly file: string | undefined;
+  /** It used `node:timers/promises`. */
+  readonly isAwaiting: boolean;
+}
+
+/** Only for the hook that reports the timer. */
+export function findSetter(): Setter {
   // The watcher's own frames and Node's come before the caller's.
   const files = filesAbove(findSetter, CALLER_DEPTH);
-  const firstOfNode = files.findIndex((file) => file.startsWith('node:'));
-  return files.slice(firstOfNode).find((file) => !file.startsWith('node:'));
+  const fromNode = files.slice(files.findIndex(isOfNode));
+  return {
+    file: fromNode.find((file) => !isOfNode(file)),
+    isAwaiting: fromNode.includes('node:timers/promises'),
+  };
 }
 
 /** Names a timer by its delay, and by the package or the app's file that set it. */

@@ -129,7 +129,11 @@ class ProcessWatcher extends ProcessState {
   /** Node has made something that will call back. */
   private onResource(asyncId: number, type: string, resource: object): void {
     this.activity.noteAsyncId(asyncId);
-    if (type === 'PROMISE' || this.own.isMakingTimer || resource instanceof AsyncResource) return;
+    if (type === 'PROMISE') {
+      this.causes.notePromiseMade(asyncId);
+      return;
+    }
+    if (this.own.isMakingTimer || resource instanceof AsyncResource) return;
     if (this.own.isInUnwatchedCode) {
       if (type !== 'TickObject') this.own.add(resource);
       return;
@@ -151,7 +155,7 @@ class ProcessWatcher extends ProcessState {
   private onCallback(asyncId: number, resource: object): void {
     // Most are promises, and the first test is quicker than the one for those of any realm.
     if (resource instanceof Promise || isPromise(resource)) {
-      this.onPromiseCallback(asyncId);
+      this.causes.enterPromise(asyncId);
       return;
     }
     if (this.own.has(resource)) {
@@ -166,11 +170,6 @@ class ProcessWatcher extends ProcessState {
     this.activity.noteEvent();
     const isInterval = isTimeout(resource) && Boolean(resource._repeat);
     if (!cause.isBackground && !isInterval) this.activity.noteProgress();
-  }
-
-  private onPromiseCallback(asyncId: number): void {
-    const move = this.causes.ofEvent.late?.move;
-    if (move && asyncId <= move.asyncId) move.clock.noteWaiterResumed(asyncId);
   }
 
   /** Tells whatever follows the resource of its callback, and gives the callback's cause. */

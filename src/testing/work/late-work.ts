@@ -1,5 +1,8 @@
-/** Hears of each promise that late work resumes, if it was made before time moved. */
+/** A clock, as the work that it has left behind knows it. */
 export interface MovingClock {
+  /** The newest async id when it was made. */
+  readonly asyncId: number;
+  /** Late work is resuming the promise with this id, which is a waiter. */
   noteWaiterResumed(asyncId: number): void;
 }
 
@@ -7,21 +10,22 @@ export interface MovingClock {
 export interface Move {
   readonly clock: MovingClock;
   readonly order: number;
-  /** The newest async id at that moment. A promise with a higher one was made afterwards. */
+  /** The newest async id at that moment. */
   readonly asyncId: number;
 }
 
-export type LateKind = 'real timeout' | 'real interval' | 'reply' | 'worker thread';
+export type LateKind = 'real timer' | 'reply' | 'worker thread';
 
-type Sequel = 'set a real timer' | 'asked a server' | 'released a waiter';
+/** See `LateFacts` for each of these. */
+type Sequel = 'asked a server' | 'released a waiter' | 'renewed itself' | 'looped';
 
 export interface LateOrigin {
   readonly kind: LateKind;
   readonly name: string;
   /** When the work began, among other events. */
   readonly startOrder: number;
-  /** The task in whose async context it began. */
-  readonly startedIn?: object | undefined;
+  /** The task that it may be a real timeout for. Such a guard is meant to lose its race. */
+  readonly mayGuard?: object | undefined;
 }
 
 /** Work that has called back after time moved on without it, and what its code has done since. */
@@ -33,9 +37,9 @@ export class LateWork {
     readonly move: Move,
   ) {}
 
-  get isRealTimer(): boolean {
-    const { kind } = this.origin;
-    return kind === 'real timeout' || kind === 'real interval';
+  /** A waiter is a promise that was made after the clock, and before its move. */
+  isWaiter(asyncId: number): boolean {
+    return asyncId > this.move.clock.asyncId && asyncId <= this.move.asyncId;
   }
 
   has(sequel: Sequel): boolean {
@@ -44,5 +48,9 @@ export class LateWork {
 
   note(sequel: Sequel): void {
     this.sequels.add(sequel);
+  }
+
+  noteRealTimer(): void {
+    this.note(this.has('released a waiter') ? 'looped' : 'renewed itself');
   }
 }
