@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { Test } from '@nestjs/testing';
 import fc from 'fast-check';
 import {
@@ -154,5 +155,8 @@ it('agrees with a plain count of minutes', () => {
       expect(reached).toEqual([counted[0], counted.at(-1)! + 1, counted[0]]);
     },
   );
+  // Some random spans look mistyped.
+  const emit = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
   fc.assert(property, { ...SEEDED, numRuns: 500 });
+  emit.mockRestore();
 });

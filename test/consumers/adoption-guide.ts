@@ -12,7 +12,8 @@ const blocks = (language: string) =>
 
 export const CONFIG_FILE = 'clock.config.mjs';
 export const [MIGRATE_CONFIG] = blocks('js') as [string];
-export const [, FIX_COMMAND, SUPPRESS_COMMAND] = blocks('sh') as [string, string, string];
+type Commands = [install: string, fix: string, suppress: string, check: string];
+export const [, FIX_COMMAND, SUPPRESS_COMMAND, CHECK_COMMAND] = blocks('sh') as Commands;
 
 /** A file with no read, whose comments name rules that the guide's config does not have. */
 export const UNRELATED_FILE = `/* eslint-disable @typescript-eslint/no-explicit-any */

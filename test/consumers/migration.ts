@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
+  CHECK_COMMAND,
   CONFIG_FILE,
   FIX_COMMAND,
   MIGRATE_CONFIG,
@@ -86,9 +87,8 @@ function assertFailsOnlyOnNewRead(folder: string, lint: string) {
 
 function checkSuppressions(folder: string) {
   writeFileSync(join(folder, CONFIG_FILE), MIGRATE_CONFIG.replace('migrate', 'recommended'));
-  const suppress = inLegacy(SUPPRESS_COMMAND);
-  assert.equal(shell(folder, suppress).status, 0);
-  assertFailsOnlyOnNewRead(folder, suppress.replace(/--suppress-rule \S+/, ''));
+  assert.equal(shell(folder, inLegacy(SUPPRESS_COMMAND)).status, 0);
+  assertFailsOnlyOnNewRead(folder, inLegacy(CHECK_COMMAND));
   // The app's own lint knows nothing of the rule.
   writeFileSync(
     join(folder, 'own.config.mjs'),
