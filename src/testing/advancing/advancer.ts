@@ -24,7 +24,7 @@ export class Advancer {
   private readonly wrongGuesses: WrongGuesses = new WrongGuesses({
     patience: () => this.patience,
     hasJustBlockedTask: () => this.tasks.findRestless().some((task) => task.hasJustBlocked),
-    hasDelayedJob: () => this.helpers.isAnyInUse && this.timers.queue.size > 0,
+    mayHaveDelayedJob: () => this.helpers.isAnyInUse,
   });
   readonly tasks = new Tasks(this.errors, this.wrongGuesses);
   readonly timers = new VirtualTimers(this.tasks, () => this.onMove());

@@ -119,7 +119,7 @@ export function leftBehindWarning(
 export function realTimeoutWarning(timer: string, task: Task): string {
   return (
     `The test clock held time still for ${timer}, which then timed out ${nameTask(task)} while ` +
-    `that was waiting for time to pass. Make that timeout ${LONG_WAIT} ms or longer, which the ` +
+    `that seemed to need time to pass. Make that timeout ${LONG_WAIT} ms or longer, which the ` +
     'clock does not wait for, or leave it out. For a library that is no driver or queue, you can ' +
     'also list it in the option timers of AppOnClockModule.'
   );

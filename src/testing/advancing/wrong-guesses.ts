@@ -11,8 +11,8 @@ export interface ClockView {
   patience(): number;
   /** Whether the clock may be holding time for a task that has run in this step. */
   hasJustBlockedTask(): boolean;
-  /** Whether a queue's job is waiting for time to pass. */
-  hasDelayedJob(): boolean;
+  /** A queue is not read while a real timer holds time, so any worker may have one. */
+  mayHaveDelayedJob(): boolean;
 }
 
 function isTimeoutError(error: unknown): boolean {
@@ -70,7 +70,7 @@ export class WrongGuesses implements MovingClock {
   noteFailed(task: Task, error: unknown): void {
     const { firedTimer, task: setter, isOfCurrentStep } = watcher.causes.ofEvent;
     if (firedTimer === undefined || setter !== task || !isOfCurrentStep) return;
-    const neededTime = task.isAsleep || this.clock.hasDelayedJob();
+    const neededTime = task.isAsleep || this.clock.mayHaveDelayedJob();
     if (!neededTime || !isTimeoutError(error) || this.given.has('real timeout')) return;
     this.given.add('real timeout');
     warn('TEST_CLOCK_REAL_TIMEOUT', realTimeoutWarning(firedTimer, task));
