@@ -27,6 +27,7 @@ it.each([
   '-- now()\n/* /* now() */ now() */',
   'select now, t.current_date, "current_date", "NOW"(), 1 as current_date, f(x) current_date',
   'select mine.now(), nestjs_clock.now(), snow(), énow(), now(1)',
+  `select 1 current_date, 'a' current_time, "b" localtime`,
   'insert into age (years) values (1)',
   'with age(years) as (select 1) select * from f() age(x)',
   "select 'now'::text, f('now'::text)::date, 'today' as date",

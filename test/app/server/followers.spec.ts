@@ -77,6 +77,14 @@ it('follows a fixed clock', async () => {
   expect(warnings).toEqual([]);
 });
 
+it("follows a clock that runs ahead of the machine's", async () => {
+  await start(Clock.offset(Clock.system(), { hours: 240 }));
+  const { rows } = await pool.query(
+    'insert into stamps default values returning round(extract(epoch from at - now()) / 3600) ahead',
+  );
+  expect([Number(rows[0].ahead), warnings]).toEqual([240, []]);
+});
+
 it('warns that the servers cannot follow a clock made from a function', async () => {
   await start(Clock.from(() => START));
   expect(warnings).toEqual([expect.stringContaining('does not report its moves')]);

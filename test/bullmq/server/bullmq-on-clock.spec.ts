@@ -518,6 +518,17 @@ describe('events', () => {
     expect(log).toEqual(['sent@3600000', 'sent@7200000', 'sent@10800000']);
   });
 
+  test("turns a listener's throw into an error event, as BullMQ does", async () => {
+    const { queue, worker } = await start();
+    worker.on('error', ({ message }) => note(message));
+    worker.on('completed', () => {
+      throw new Error('listener');
+    });
+    await queue.add('a', {}, { delay: 5 });
+    await clock.advance(HOUR);
+    expect(log).toEqual(['a@5', 'listener@5']);
+  });
+
   test("says how to keep waitUntilFinished's real timeout from firing", async () => {
     const { queue } = await start(async () => 'sent');
     const events = closedLater(new QueueEvents('mail', { connection, prefix, lastEventId: '0' }));

@@ -98,6 +98,8 @@ describe.each(['one by one', 'in one MULTI'])('commands that are sent %s', (way)
     ['SET k v EX 5; FLUSHDB; SET k v EX 60 NX', 60],
     ['SET k v EX 60; SELECT 1; SET k v EX 5; FLUSHDB; SELECT 0', 60],
     ["EVAL redis.call('set','k','v','ex',60) 0", 60],
+    ["EVAL redis.call('time');redis.call('set','k','v','ex',60) 0", 60],
+    ['SET a v EX 5; SET k v EX 60; COPY a k DB 1 REPLACE', 60],
   ])('%s: the key goes at %d', async (steps, seconds) => {
     await play(steps);
     await expectDueAt(seconds);
@@ -128,6 +130,14 @@ it('follows RESTORE', async () => {
   await redis.restore('absolute', START + 90_000, dump, 'ABSTTL');
   await expectDueAt(60);
   await expectDueAt(90, 'absolute');
+});
+
+it('forgets the expiry of a key that RESTORE replaces for good', async () => {
+  await start();
+  await redis.set('k', 'v', 'EX', 60);
+  await redis.restore('k', 0, await redis.dumpBuffer('k'), 'REPLACE');
+  await moveTo(1000);
+  expect(await redis.ttl('k')).toBe(-1);
 });
 
 it.each(['MOVE k 0', 'COPY k k DB 0', 'SWAPDB 0 1'])('takes in a key from %s', async (text) => {
@@ -304,6 +314,7 @@ it.each([
   `SET k v PXAT ${START - 1000}; GET k`,
   `SET k v PXAT ${START - 1000}; MGET other k`,
   `SET k v PXAT ${START - 1000}; SET k w NX`,
+  `SADD k a; PEXPIREAT k ${START - 1000}; SUNIONSTORE other k`,
 ])('warns once of a read before the correction: %s', async (steps) => {
   // A warning is given once for each copy of the package.
   jest.resetModules();
