@@ -227,6 +227,10 @@ describe('gives no warning for', () => {
   it.each<[string, (clock: TestClock) => unknown]>([
     ['sets a timer', (clock) => void clock.sleep(5)],
     ['races its I/O against a timeout', (clock) => Promise.race([stat('.'), clock.sleep(5)])],
+    [
+      'races work that ends in the same turn against a timeout',
+      (clock) => Promise.race([new Promise(setImmediate), clock.sleep(5)]),
+    ],
   ])('a poller that %s in each round', async (_, round) => {
     const clock = patientClock();
     let rounds = 0;

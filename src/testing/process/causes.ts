@@ -10,9 +10,8 @@ import type { Activity } from './activity.js';
  */
 export class Causes {
   private readonly taskContext = new AsyncLocalStorage<Task>();
-  /** The cause of the event that Node is handling, and the newest async id when that began. */
+  /** The cause of the event that Node is handling. */
   private event = new Cause();
-  private eventAsyncId = 0;
   /** The same as `event`, except while a bystander runs. */
   private entered = this.event;
   /** The promises that bystanders have made during this event. */
@@ -50,7 +49,7 @@ export class Causes {
 
   enter(cause: Cause): void {
     this.event = cause;
-    this.eventAsyncId = this.activity.asyncId;
+    cause.late?.noteCallback(this.activity.asyncId);
     this.entered = cause;
     if (this.ofBystanders.size > 0) this.ofBystanders.clear();
   }
@@ -73,7 +72,7 @@ export class Causes {
       late.move.clock.noteWaiterResumed(asyncId);
       return;
     }
-    const isOthers = asyncId <= this.eventAsyncId || this.ofBystanders.has(asyncId);
+    const isOthers = late.isOlderThanCallback(asyncId) || this.ofBystanders.has(asyncId);
     this.entered = isOthers && late.has('released a waiter') ? new Cause() : this.event;
   }
 

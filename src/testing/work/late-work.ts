@@ -31,6 +31,8 @@ export interface LateOrigin {
 /** Work that has called back after time moved on without it, and what its code has done since. */
 export class LateWork {
   private readonly sequels = new Set<Sequel>();
+  /** The newest async id when it first called back. The I/O that it starts calls back again. */
+  private callbackAsyncId: number | undefined;
 
   constructor(
     readonly origin: LateOrigin,
@@ -40,6 +42,15 @@ export class LateWork {
   /** A waiter is a promise that was made after the clock, and before its move. */
   isWaiter(asyncId: number): boolean {
     return asyncId > this.move.clock.asyncId && asyncId <= this.move.asyncId;
+  }
+
+  /** Such a promise cannot have been made by its own code since it called back. */
+  isOlderThanCallback(asyncId: number): boolean {
+    return asyncId <= (this.callbackAsyncId ?? 0);
+  }
+
+  noteCallback(asyncId: number): void {
+    this.callbackAsyncId ??= asyncId;
   }
 
   has(sequel: Sequel): boolean {
