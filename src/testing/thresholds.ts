@@ -21,6 +21,9 @@ export const FIRST_ANSWER = 250;
 /** A reply in an unknown protocol is over after this silence. TCP itself may pause for 40 ms. */
 export const REPLY_SILENCE = 100;
 
+/** A server writes a reply of this many bytes in pieces, and may pause for longer between them. */
+export const LARGE_REPLY = { bytes: 4096, silence: 500, longest: 2000 };
+
 /** A loop of timers is endless after this many rounds. */
 export const MAX_ROUNDS = 100_000;
 

@@ -91,6 +91,13 @@ describe('an unknown reply that no callback waits for', () => {
     expect(await timesOf(clock, () => ask([0, 'a'], [10, 'b']))).toEqual([100, 200]);
   });
 
+  it('is not over at a longer pause, if it is large', async () => {
+    const clock = patientClock();
+    const { ask } = await open(asText);
+    const work = () => ask([0, 'a'.repeat(5000)], [150, 'b']);
+    expect(await timesOf(clock, work)).toEqual([100, 200]);
+  });
+
   it('is over once the socket is quiet', async () => {
     const clock = patientClock();
     const { ask } = await open(asText);

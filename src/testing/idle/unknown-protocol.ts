@@ -1,4 +1,4 @@
-import { BRIEF_WAIT, REPLY_SILENCE } from '../thresholds.js';
+import { BRIEF_WAIT, LARGE_REPLY, REPLY_SILENCE } from '../thresholds.js';
 import type { Cause } from '../work/cause.js';
 import type { Confidence } from '../work/work.js';
 
@@ -24,6 +24,7 @@ export class UnknownProtocol {
   private lastEvent = 0;
   private firstReadAt = 0;
   private lastReadAt = 0;
+  private bytesOfReply = 0;
 
   get name(): string {
     return this.hasCarriedHttp ? 'HTTP' : 'socket';
@@ -45,12 +46,16 @@ export class UnknownProtocol {
     this.lastEvent = order;
   }
 
-  received(order: number, now: number): void {
+  received(size: number, order: number, now: number): void {
     this.isOneWay = false;
     this.wasCutShort = false;
     this.unanswered = Math.max(0, this.unanswered - 1);
     if (this.state === 'idle') return;
-    if (this.state !== 'answered') this.firstReadAt = now;
+    if (this.state !== 'answered') {
+      this.firstReadAt = now;
+      this.bytesOfReply = 0;
+    }
+    this.bytesOfReply += size;
     this.state = 'answered';
     this.lastReadAt = now;
     this.lastEvent = order;
@@ -101,6 +106,10 @@ export class UnknownProtocol {
 
   private get quietAt(): number {
     if (this.unanswered > 0) return this.lastReadAt + BRIEF_WAIT;
+    if (this.bytesOfReply >= LARGE_REPLY.bytes) {
+      const { silence, longest } = LARGE_REPLY;
+      return Math.min(this.lastReadAt + silence, this.firstReadAt + longest);
+    }
     return Math.min(this.lastReadAt + REPLY_SILENCE, this.firstReadAt + BRIEF_WAIT);
   }
 

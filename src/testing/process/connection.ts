@@ -275,7 +275,7 @@ export class Connection {
     } else if (node.carriesHttp(this.socket)) {
       this.unknown.noteHttp();
     } else {
-      this.unknown.received(this.nextOrder(), realNow());
+      this.unknown.received(bytes.length, this.nextOrder(), realNow());
     }
   }
 
