@@ -165,9 +165,7 @@ if (chosen) {
     const runs = Array.from({ length: PROCESSES }, () => measureInNewProcess(name));
     const first = median(runs.map(([millis = NaN]) => millis));
     const later = median(runs.map((times) => Math.max(...times.slice(1))));
-    // Intl alone takes most of the limit to load every zone, and nothing else has their rules.
-    const goal = CASES[name] === inEveryZone ? undefined : { atMost: LIMIT_MILLIS };
-    report(`${name}, first call`, first, 'ms', goal);
+    report(`${name}, first call`, first, 'ms', { atMost: LIMIT_MILLIS });
     report('  the slowest later call', later, 'ms', { atMost: LIMIT_MILLIS });
   }
   report('load average', loadavg()[0] ?? NaN, '');
