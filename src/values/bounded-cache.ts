@@ -8,10 +8,10 @@ export class BoundedCache<Value> {
     return this.entries.get(key);
   }
 
-  get(key: string, make: () => Value): Value {
+  get(key: string, make: (key: string) => Value): Value {
     const known = this.entries.get(key);
     if (known !== undefined) return known;
-    const value = make();
+    const value = make(key);
     if (this.entries.size >= this.capacity) {
       const [oldest = key] = this.entries.keys();
       this.entries.delete(oldest);

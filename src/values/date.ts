@@ -85,14 +85,14 @@ export function isoTextOf(value: unknown): string {
 
 /** Reads a {@link DateInput}. */
 export function readDate(input: unknown, refuse?: Refuse): CivilDate {
+  if (typeof input === 'string') return cleanDateOf(input) ?? parseDate(input, refuse);
   if (
     input instanceof Temporal.PlainDate &&
     (!HAS_OTHER_CALENDARS || input.calendarId === 'iso8601')
   ) {
     return { year: input.year, month: input.month, day: input.day };
   }
-  const clean = typeof input === 'string' ? cleanDateOf(input) : undefined;
-  return clean ?? parseDate(input, refuse);
+  return parseDate(input, refuse);
 }
 
 function parseDate(

@@ -54,9 +54,19 @@ export function weekdayOf(epochDay: number): number {
   return (((epochDay % 7) + 10) % 7) + 1;
 }
 
+/** From 1 to 14. Years with the same number have the same dates on the same weekdays. */
+export function layoutOf(year: number): number {
+  return weekdayOf(epochDayOf(year, 1, 1)) + (isLeapYear(year) ? 7 : 0);
+}
+
 export function civilDateOf(epochDay: number): CivilDate {
   const date = new Date(epochDay * MILLIS_PER_DAY);
   return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+}
+
+/** As `2024-03-21`, for a year of four digits. It costs far less than a new `PlainDate`. */
+export function isoDateOf(epochDay: number): string {
+  return new Date(epochDay * MILLIS_PER_DAY).toISOString().slice(0, 'YYYY-MM-DD'.length);
 }
 
 const cachedDays = new Int32Array(CACHED_DATES);

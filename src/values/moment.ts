@@ -7,7 +7,8 @@ import { type LibraryMoment, isLibraryMoment, kindOf } from './kind.js';
 import { isoTimeOf, withYearInDate } from './printed-time.js';
 import { Temporal } from './temporal.js';
 import { type Refuse, tidy, unreadable } from './text.js';
-import { resolveWrittenMoment } from './written-moment.js';
+import { readTimeOfDay } from './time-of-day.js';
+import { type WrittenMoment, resolveWrittenMoment } from './written-moment.js';
 import { offsetOfName, readZone } from './zone.js';
 
 /**
@@ -24,26 +25,26 @@ export type MomentInput =
   | number
   | string;
 
+const TIME = String.raw`\d?\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?|\d\d(?:\d\d(?:\d\d(?:[.,]\d{1,9})?)?)?`;
+const OFFSET = String.raw`z|[+-]\d\d(?::?\d\d){0,2}`;
+const ZONE = String.raw`[^\]=]+`;
 const TIME_AND_ZONE = new RegExp(
-  String.raw`^(?:(?:t|\s+)(?<time>\d?\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?|\d\d(?:\d\d(?:\d\d(?:[.,]\d{1,9})?)?)?)` +
-    String.raw`\s*(?<offset>z|[+-]\d\d(?::?\d\d){0,2})?)?` +
-    String.raw`(?<zone>\[[^\]=]+\])?(?:\[u-ca=[\w-]+\])?$`,
+  String.raw`^(?:(?:t|\s+)(${TIME})\s*(${OFFSET})?)?(?:\[(${ZONE})\])?(?:\[u-ca=[\w-]+\])?$`,
   'i',
 );
-const NO_PARTS: Readonly<Record<string, string>> = {};
 const LATEST_SECONDS = 253_402_300_799;
 const LAST_NANO = 8_640_000_000_000_000_000_000n;
 const WRITE_A_MOMENT = 'Write it as 2024-03-21T10:15:00Z, or with no offset for local time.';
 
 /** Reads a {@link MomentInput}. `zone` is a name that `readZone` gave. */
 export function readMoment(input: unknown, zone: string): Temporal.Instant {
-  if (input instanceof Temporal.Instant) return input;
+  if (isInstant(input)) return input;
   return new Temporal.Instant(readEpochNanos(input, zone));
 }
 
 /** As {@link readMoment}, without the cost of making an `Instant`. */
 export function readEpochNanos(input: unknown, zone: string): bigint {
-  if (input instanceof Temporal.Instant) return input.epochNanoseconds;
+  if (isInstant(input)) return input.epochNanoseconds;
   const refuse: Refuse = (reason) => unreadable(input, 'moment', reason);
   try {
     const nanos = convert(input, zone, refuse);
@@ -53,6 +54,11 @@ export function readEpochNanos(input: unknown, zone: string): bigint {
     if (error instanceof ClockError) throw error;
   }
   throw refuse('it is outside the range of dates. Check the year.');
+}
+
+/** Text is most input, and `instanceof` is slow to rule it out. */
+function isInstant(input: unknown): input is Temporal.Instant {
+  return typeof input === 'object' && input instanceof Temporal.Instant;
 }
 
 function convert(input: unknown, zone: string, refuse: Refuse): bigint {
@@ -98,38 +104,29 @@ function dateOf(moment: LibraryMoment, refuse: Refuse): Date {
 }
 
 function parse(text: string, zone: string, refuse: Refuse): bigint {
-  const { date, rest = '' } = splitLeadingDate(withYearInDate(text, refuse), refuse) ?? {};
-  const parts =
-    rest === ''
-      ? NO_PARTS
-      : (TIME_AND_ZONE.exec(rest) ?? TIME_AND_ZONE.exec(isoTimeOf(rest, refuse) ?? rest))?.groups;
-  if (!date || !parts) throw refuse(explainUnknownForm(text));
-
-  const time = parts.time === undefined ? undefined : checkTime(parts.time, refuse);
-  const offset = parts.offset ?? '';
-  // Java names a fixed offset as GMT+10:00.
-  const named = parts.zone?.slice(1, -1) ?? zone;
-  const name = (named.includes(':') && offsetOfName(named)) || named;
-  const hasOnlyOffset = offset !== '' && parts.zone === undefined;
+  const moment = splitMoment(text, zone, refuse);
   try {
-    return resolveWrittenMoment({
-      date,
-      time,
-      offset,
-      zone: hasOnlyOffset ? undefined : name,
-    });
+    return resolveWrittenMoment(moment);
   } catch {
     throw refuse('its offset or zone is unknown, or the two disagree. Give one that exists.');
   }
 }
 
-/** Temporal would quietly read second 60 as 59. */
-function checkTime(time: string, refuse: Refuse): string {
-  const padded = time[1] === ':' ? `0${time}` : time;
-  if (!/^([01]\d|2[0-3])(:?[0-5]\d){0,2}([.,]|$)/.test(padded)) {
-    throw refuse('there is no such time of day. Give one from 00:00:00 to 23:59:59.');
-  }
-  return padded;
+function splitMoment(text: string, zone: string, refuse: Refuse): WrittenMoment {
+  const leading = splitLeadingDate(withYearInDate(text, refuse), refuse);
+  if (!leading) throw refuse(explainUnknownForm(text));
+  const { date, rest } = leading;
+  if (rest === '') return { date, time: undefined, offset: '', zone };
+
+  const match = TIME_AND_ZONE.exec(rest) ?? TIME_AND_ZONE.exec(isoTimeOf(rest, refuse) ?? rest);
+  if (!match) throw refuse(explainUnknownForm(text));
+  const time = match[1] === undefined ? undefined : readTimeOfDay(match[1], refuse);
+  const offset = match[2] ?? '';
+  const named = match[3];
+  if (named === undefined) return { date, time, offset, zone: offset === '' ? zone : undefined };
+  // Java names a fixed offset as GMT+10:00.
+  const fixed = named.includes(':') ? offsetOfName(named) : undefined;
+  return { date, time, offset, zone: fixed ?? named };
 }
 
 function explainUnknownForm(text: string): string {

@@ -12,10 +12,14 @@ const WEEKDAY = String.raw`(?:(?<weekday>[a-z]{3,9})\.?,?\s+)?`;
 const DAY = String.raw`(?<day>\d\d?)(?:st|nd|rd|th)?`;
 const MONTH = String.raw`(?<month>[a-z]{3,9})\.?`;
 const YEAR = String.raw`(?<year>\d{4}|\d\d(?![:.]\d))(?!\d)(?<rest>.*)`;
-const FORMS = [
-  new RegExp(String.raw`^${WEEKDAY}${DAY}\.?[-/\s]+${MONTH},?[-/\s]+${YEAR}$`, 'is'),
-  new RegExp(String.raw`^${WEEKDAY}${MONTH}[-/\s]+${DAY}(?:,\s*|[-/\s]+)${YEAR}$`, 'is'),
-];
+const DAY_FIRST = new RegExp(
+  String.raw`^${WEEKDAY}${DAY}\.?[-/\s]+${MONTH},?[-/\s]+${YEAR}$`,
+  'is',
+);
+const MONTH_FIRST = new RegExp(
+  String.raw`^${WEEKDAY}${MONTH}[-/\s]+${DAY}(?:,\s*|[-/\s]+)${YEAR}$`,
+  'is',
+);
 
 /** Counted from 1, by the name or its first letters. 0 if it is none of them. */
 function numberIn(names: readonly string[], text: string): number {
@@ -25,7 +29,7 @@ function numberIn(names: readonly string[], text: string): number {
 
 /** Splits off a leading `24 Apr 2020` or `Friday, April 24, 2020`. Its day is not yet checked. */
 export function splitNamedDate(text: string, refuse: Refuse): [CivilDate, string] | undefined {
-  const fields = FORMS.map((form) => form.exec(text)?.groups).find(Boolean);
+  const fields = (DAY_FIRST.exec(text) ?? MONTH_FIRST.exec(text))?.groups;
   const { weekday: dayName, month: monthName = '', year: digits = '', rest = '' } = fields ?? {};
   const month = numberIn(MONTHS, monthName);
   const weekday = dayName === undefined ? undefined : numberIn(DAY_NAMES, dayName);

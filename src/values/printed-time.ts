@@ -40,7 +40,7 @@ export function isoTimeOf(rest: string, refuse: Refuse): string | undefined {
   if (tail === '') return `T${time}`;
   const [, zone = '', word = '', comment = ''] = ZONE_AND_ENDING.exec(tail) ?? [];
   if (/^[ap]m\b/i.test(tail)) throw refuse(WRITE_24_HOURS);
-  const ending = `${word} ${comment}`;
+  const ending = `${word} ${comment}`.trim();
   checkEnding(time, ending, refuse);
   if (word !== '' && !(OFFSET.test(zone) && KNOWN_WORD.test(word))) return undefined;
 
@@ -60,6 +60,7 @@ export function isoTimeOf(rest: string, refuse: Refuse): string | undefined {
 
 /** Refuses a suffix that would change the hour or the year, such as PM or BC. */
 function checkEnding(time: string, ending: string, refuse: Refuse): void {
+  if (ending === '') return;
   const half = HALF_OF_DAY.exec(ending)?.[1]?.toLowerCase();
   if (half !== undefined && half !== (parseInt(time) < 12 ? 'a' : 'p'))
     throw refuse(WRITE_24_HOURS);
@@ -70,6 +71,7 @@ function checkEnding(time: string, ending: string, refuse: Refuse): void {
 
 /** The one offset that the zone and its ending give, or '' if neither gives any. */
 function agreedOffset(offset: string, ending: string, refuse: Refuse): string {
+  if (ending === '') return offset;
   const repeated = Array.from(
     ending.matchAll(OFFSET_IN_ENDING),
     ([, sign, hours = '', minutes = '00']) =>

@@ -1,5 +1,5 @@
 import { BoundedCache } from './bounded-cache.js';
-import { MILLIS_PER_DAY, epochDayOf, isLeapYear, weekdayOf, yearOf } from './epoch-day.js';
+import { MILLIS_PER_DAY, epochDayOf, layoutOf, yearOf } from './epoch-day.js';
 import { MAX_CACHED_ZONES } from './zone.js';
 
 /** Short enough to contain one clock change at most. */
@@ -11,6 +11,10 @@ const EARLIEST_MILLI = -5_364_662_400_000;
 /** The last changes that IANA lists one by one are Morocco's, in 2087. Later ones follow a rule. */
 const FIRST_REGULAR_YEAR = 2101;
 const REGULAR_FROM_MILLI = epochDayOf(FIRST_REGULAR_YEAR, 1, 1) * MILLIS_PER_DAY;
+/** Any 28 years within a century have every layout. */
+const END_OF_TWINS = FIRST_REGULAR_YEAR + 28;
+const END_OF_TWINS_MILLI = epochDayOf(END_OF_TWINS, 1, 1) * MILLIS_PER_DAY;
+const FIXED_ZONE = /^(UTC$|[+-])/;
 const OFFSET_AT_END = /([+\u2212-])(\d\d)(?::?(\d\d))?(?::?(\d\d))?$/;
 
 /** A clock change, which is somewhere between two moments. Each question brings them closer. */
@@ -24,20 +28,13 @@ interface Change {
 /** The offset during one block of time, or the clock change within it. */
 type Block = number | Change;
 
-const byZone = new BoundedCache<ZoneOffsets>(MAX_CACHED_ZONES);
-/** Intl prints few different texts, and looking one up is quicker than reading it. */
-const offsetsByText = new BoundedCache<number>(MAX_CACHED_ZONES);
+/** Fixed offsets are kept out, since there are enough of them to crowd out every name. */
+const byName = new BoundedCache<ZoneOffsets>(MAX_CACHED_ZONES);
 const filledCaches = new Set<Map<number, Block>>();
 let blockCount = 0;
 
-/** Years with the same number have the same dates on the same weekdays. */
-function layoutOf(year: number): number {
-  return weekdayOf(epochDayOf(year, 1, 1)) + (isLeapYear(year) ? 7 : 0);
-}
-
-/** Any 28 years within a century have every layout. */
 const twinYears = new Map<number, number>();
-for (let year = FIRST_REGULAR_YEAR; year < FIRST_REGULAR_YEAR + 28; year++) {
+for (let year = FIRST_REGULAR_YEAR; year < END_OF_TWINS; year++) {
   twinYears.set(layoutOf(year), year);
 }
 
@@ -62,23 +59,20 @@ export function offsetMillisOf(text: string): number {
  */
 export class ZoneOffsets {
   private readonly blocks = new Map<number, Block>();
-  /** A fixed offset, or the format that prints the zone's. */
-  private readonly source: number | Intl.DateTimeFormat;
 
-  private constructor(zone: string) {
-    this.source = /^(UTC$|[+-])/.test(zone)
-      ? offsetMillisOf(zone)
-      : new Intl.DateTimeFormat('en-US', {
-          timeZone: zone,
-          timeZoneName: 'longOffset',
-          // With no field, Intl would print the whole date.
-          second: 'numeric',
-        });
+  /** @param source A fixed offset, or the format that prints the zone's. */
+  private constructor(private readonly source: number | Intl.DateTimeFormat) {}
+
+  /** `zone` is a fixed offset as `readZone` gives it, or a name that Intl knows. */
+  static of(zone: string): ZoneOffsets {
+    if (FIXED_ZONE.test(zone)) return new ZoneOffsets(offsetMillisOf(zone));
+    return byName.get(zone.toLowerCase(), () => new ZoneOffsets(offsetFormatOf(zone)));
   }
 
-  /** `zone` is a name that `readZone` gave. */
-  static of(zone: string): ZoneOffsets {
-    return byZone.peek(zone) ?? byZone.get(zone, () => new ZoneOffsets(zone));
+  /** Fills the cache for all times. */
+  loadAll(): void {
+    for (let millis = EARLIEST_MILLI; millis < END_OF_TWINS_MILLI; millis += BLOCK_MILLIS)
+      this.at(millis);
   }
 
   at(moment: number): number {
@@ -97,12 +91,17 @@ export class ZoneOffsets {
     return offset;
   }
 
-  /** As Temporal resolves it: a skipped time moves on by the gap, and a repeated one is the first. */
-  instantOf(localMillis: number): number {
+  /** The first moment with this local time. A skipped time has none. */
+  firstInstantOf(localMillis: number): number | undefined {
     const before = this.at(localMillis - MILLIS_PER_DAY);
     if (this.at(localMillis - before) === before) return localMillis - before;
     const after = this.at(localMillis + MILLIS_PER_DAY);
-    return localMillis - (this.at(localMillis - after) === after ? after : before);
+    return this.at(localMillis - after) === after ? localMillis - after : undefined;
+  }
+
+  /** As Temporal resolves it: a skipped time moves on by the gap, and a repeated one is the first. */
+  instantOf(localMillis: number): number {
+    return this.firstInstantOf(localMillis) ?? localMillis - this.at(localMillis - MILLIS_PER_DAY);
   }
 
   private load(index: number, format: Intl.DateTimeFormat): Block {
@@ -124,8 +123,16 @@ export class ZoneOffsets {
   }
 }
 
+function offsetFormatOf(zone: string): Intl.DateTimeFormat {
+  return new Intl.DateTimeFormat('en-US', {
+    timeZone: zone,
+    timeZoneName: 'longOffset',
+    // With no field, Intl would print the whole date. This one is the quickest to print.
+    weekday: 'narrow',
+  });
+}
+
 function askOffset(format: Intl.DateTimeFormat, millis: number): number {
   // Fake timers take 0 to mean now. Clocks change on whole seconds, so 1 has the same offset.
-  const text = format.format(millis === 0 ? 1 : millis);
-  return offsetsByText.peek(text) ?? offsetsByText.get(text, () => offsetMillisOf(text));
+  return offsetMillisOf(format.format(millis === 0 ? 1 : millis));
 }

@@ -51,3 +51,22 @@ it.each([
 ])('reads %s as Temporal does', (text) => {
   expect(outcomeOf(() => read(text))).toBe(outcomeOf(() => Temporal.Instant.from(text)));
 });
+
+it.each([
+  ['Asia/Kolkata', '2024-07-01T06:30:00Z'],
+  ['Asia/Calcutta', '2024-07-01T06:30:00Z'],
+  ['US/Eastern', '2024-07-01T16:00:00Z'],
+  ['america/port-au-prince', '2024-07-01T16:00:00Z'],
+  ['AMERICA/ARGENTINA/BUENOS_AIRES', '2024-07-01T15:00:00Z'],
+  ['Etc/GMT+5', '2024-07-01T17:00:00Z'],
+  ['Japan', '2024-07-01T03:00:00Z'],
+  ['utc', '2024-07-01T12:00:00Z'],
+  ['-03:30', '2024-07-01T15:30:00Z'],
+  ['IST', 'refused'],
+  ['Mars/Olympus', 'refused'],
+  ['+01/Berlin', 'refused'],
+  ['Europe/Berlin/', 'refused'],
+  ['Asia/\u212Aolkata', 'refused'],
+])('noon in the zone %s is %s', (zone, expected) => {
+  expect(outcomeOf(() => read(`2024-07-01T12:00[${zone}]`))).toBe(expected);
+});
