@@ -5,6 +5,14 @@ import type { DayHours, Schedule } from './schedule.js';
 import { type Span, lengthOf, mergeSpans } from './spans.js';
 
 const MILLIS_PER_MINUTE = 60_000;
+/** With a day on either side they are six, which contain one clock change at most. */
+const GROUP_DAYS = 4;
+
+/** Consecutive days, and their offset unless the clocks change on one of them or next to it. */
+interface DayGroup {
+  readonly firstDay: number;
+  readonly offset: number | undefined;
+}
 
 type Spans = readonly Span[];
 
@@ -15,6 +23,8 @@ type Spans = readonly Span[];
 export class OpenSpans {
   private readonly offsets: ZoneOffsets;
   private readonly merged = new Map<Spans, Map<Spans, Spans>>();
+  /** The last one asked about. A long range asks for the days in order. */
+  private group: DayGroup = { firstDay: NaN, offset: undefined };
 
   constructor(
     private readonly schedule: Schedule,
@@ -65,8 +75,19 @@ export class OpenSpans {
 
   /** The day's offset, unless the clocks change on it or next to it. */
   private steadyOffsetOn(day: number): number | undefined {
-    const offset = this.offsets.at((day - 1) * MILLIS_PER_DAY);
-    return offset === this.offsets.at((day + 2) * MILLIS_PER_DAY) ? offset : undefined;
+    const firstOfGroup = Math.floor(day / GROUP_DAYS) * GROUP_DAYS;
+    if (firstOfGroup !== this.group.firstDay) {
+      this.group = {
+        firstDay: firstOfGroup,
+        offset: this.steadyOffsetFor(firstOfGroup, GROUP_DAYS),
+      };
+    }
+    return this.group.offset ?? this.steadyOffsetFor(day, 1);
+  }
+
+  private steadyOffsetFor(firstDay: number, days: number): number | undefined {
+    const offset = this.offsets.at((firstDay - 1) * MILLIS_PER_DAY);
+    return offset === this.offsets.at((firstDay + days + 1) * MILLIS_PER_DAY) ? offset : undefined;
   }
 
   /** The part of a span that is after midnight counts if the day on which it started is open. */

@@ -1,9 +1,10 @@
-import { epochDayOf, weekdayOf } from '../values/epoch-day.js';
+import { epochDayOf, layoutOf, weekdayOf } from '../values/epoch-day.js';
 import { ClockConfigError } from '../values/errors.js';
 import { DAY_NAMES } from '../values/named-date.js';
 import { badOption } from '../values/options.js';
 import type { BusinessCalendarOptions, CalendarDays, DayName } from './calendar-options.js';
 import { type DaysByYear, askRule, readDayList } from './listed-days.js';
+import { YearDays } from './year-days.js';
 
 export const FIRST_YEAR = 1;
 export const LAST_YEAR = 9999;
@@ -18,7 +19,7 @@ export interface CalendarRules {
   readonly from: number;
   readonly to: number;
   /** As {@link openDaysOf}, before any layer. */
-  readonly baseDays: (year: number) => Uint8Array;
+  readonly baseDays: (year: number) => YearDays;
   readonly topLayer?: Layer | undefined;
 }
 
@@ -29,16 +30,16 @@ interface Layer {
   readonly below: Layer | undefined;
 }
 
-/** A fresh array with 1 for each open day of the year, and 0 for each closed one. */
-export function openDaysOf({ baseDays, topLayer }: CalendarRules, year: number): Uint8Array {
+/** The year's open days, in a fresh object. */
+export function openDaysOf({ baseDays, topLayer }: CalendarRules, year: number): YearDays {
   const days = baseDays(year);
   const first = epochDayOf(year, 1, 1);
   for (let layer = topLayer; layer; layer = layer.below) {
-    for (const day of layer.holidays.inYear(year)) days[day - first] = 0;
+    for (const day of layer.holidays.inYear(year)) days.set(day - first, 'closed');
   }
   // Last, since no holiday may close a make-up day.
   for (let layer = topLayer; layer; layer = layer.below) {
-    for (const day of layer.workingDays.get(year) ?? []) days[day - first] = 1;
+    for (const day of layer.workingDays.get(year) ?? []) days.set(day - first, 'open');
   }
   return days;
 }
@@ -47,15 +48,23 @@ export function readRules(options: BusinessCalendarOptions): CalendarRules {
   const weekend = readWeekend(options.weekend);
   const holidays = readHolidays(options.holidays);
   const [from, to] = options.years === undefined ? holidays.years : readYears(options.years);
-  // Every year is a slice of these weeks, which start on a Monday.
-  const weeks = new Uint8Array(54 * 7).map((_, index) => (weekend.has((index % 7) + 1) ? 0 : 1));
-  const baseDays = (year: number): Uint8Array => {
-    const first = epochDayOf(year, 1, 1);
-    const start = weekdayOf(first) - 1;
-    return weeks.slice(start, start + epochDayOf(year + 1, 1, 1) - first);
-  };
+  const baseDays = withoutWeekends(weekend);
   const base = { weekend, closedWeekdays: [...weekend], from, to, baseDays };
   return withLayer(base, holidays, options.workingDays);
+}
+
+/** Gives a year in which only the weekends are closed. Each of the 14 layouts is made once. */
+function withoutWeekends(weekend: ReadonlySet<number>): (year: number) => YearDays {
+  const byLayout: (YearDays | undefined)[] = [];
+  const make = (year: number): YearDays => {
+    const first = epochDayOf(year, 1, 1);
+    const length = epochDayOf(year + 1, 1, 1) - first;
+    return YearDays.of(length, (day) => !weekend.has(weekdayOf(first + day)));
+  };
+  return (year) => {
+    const days = (byLayout[layoutOf(year)] ??= make(year));
+    return days.copy();
+  };
 }
 
 export function addDays(base: CalendarRules, days: CalendarDays): CalendarRules {
@@ -66,16 +75,10 @@ export function joinRules(parts: readonly CalendarRules[]): CalendarRules {
   const from = Math.max(...parts.map((part) => part.from));
   const to = Math.min(...parts.map((part) => part.to));
   const weekend = checkWeekend(new Set(parts.flatMap((part) => [...part.weekend])));
-  const baseDays = (year: number): Uint8Array =>
-    parts.map((part) => openDaysOf(part, year)).reduce(closeDaysOf);
+  const baseDays = (year: number): YearDays =>
+    parts.map((part) => openDaysOf(part, year)).reduce((joint, days) => joint.sharedWith(days));
   const closedWeekdays = [...new Set(parts.flatMap((part) => part.closedWeekdays))];
   return { weekend, closedWeekdays, from, to, baseDays };
-}
-
-/** Closes in `joint` each day that `other` closes. */
-function closeDaysOf(joint: Uint8Array, other: Uint8Array): Uint8Array {
-  for (let index = 0; index < joint.length; index++) if (other[index] === 0) joint[index] = 0;
-  return joint;
 }
 
 interface HolidaySource {

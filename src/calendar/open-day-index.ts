@@ -2,6 +2,7 @@ import { BoundedCache } from '../values/bounded-cache.js';
 import { epochDayOf, plainDateOf, roughYearOf, yearOf } from '../values/epoch-day.js';
 import { CalendarRangeError } from '../values/errors.js';
 import { type CalendarRules, FIRST_YEAR, LAST_YEAR, openDaysOf } from './calendar-rules.js';
+import type { YearDays } from './year-days.js';
 
 /** A search gives up after this many years in a row with no open day. */
 const MAX_CLOSED_YEARS = 10;
@@ -17,12 +18,12 @@ type Tables = Pick<Year, 'openBefore' | 'openDays'>;
 /** One call may load thousands of years, and they have few patterns of open days between them. */
 const tablesByPattern = new BoundedCache<Tables>(256);
 
-function tablesOf(days: Uint8Array): Tables {
+function tablesOf(days: YearDays): Tables {
   const openBefore = new Uint16Array(days.length + 1);
   const openDays = new Uint16Array(days.length);
   let count = 0;
   for (let index = 0; index < days.length; index++) {
-    if (days[index] === 1) openDays[count++] = index;
+    if (days.isOpen(index)) openDays[count++] = index;
     openBefore[index + 1] = count;
   }
   return { openBefore, openDays: openDays.subarray(0, count) };
@@ -40,10 +41,9 @@ class Year {
 
   constructor(
     readonly year: number,
-    days: Uint8Array,
+    days: YearDays,
   ) {
-    const pattern = Buffer.from(days.buffer, days.byteOffset, days.length).toString('latin1');
-    const tables = tablesByPattern.get(pattern, () => tablesOf(days));
+    const tables = tablesByPattern.get(days.pattern, () => tablesOf(days));
     this.openBefore = tables.openBefore;
     this.openDays = tables.openDays;
     this.firstDay = epochDayOf(year, 1, 1);

@@ -1,5 +1,5 @@
 import { BusinessCalendar } from '../../calendar/business-calendar.js';
-import { epochDayOf, plainDateOf, weekdayOf } from '../../values/epoch-day.js';
+import { epochDayOf, isoDateOf, weekdayOf } from '../../values/epoch-day.js';
 
 /** The Sunday after the Gregorian calendar's paschal full moon. */
 function easterSunday(year: number): number {
@@ -30,6 +30,6 @@ function holidaysOf(year: number): number[] {
  * 1 January, Good Friday, Easter Monday, 1 May, and 25 and 26 December.
  */
 export const target: BusinessCalendar = BusinessCalendar.of({
-  holidays: (year) => holidaysOf(year).map(plainDateOf),
+  holidays: (year) => holidaysOf(year).map(isoDateOf),
   years: [2002, 2199],
 });

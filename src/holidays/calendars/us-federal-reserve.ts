@@ -1,5 +1,5 @@
 import { BusinessCalendar } from '../../calendar/business-calendar.js';
-import { epochDayOf, plainDateOf, weekdayOf } from '../../values/epoch-day.js';
+import { epochDayOf, isoDateOf, weekdayOf } from '../../values/epoch-day.js';
 
 const MONDAY = 1;
 const THURSDAY = 4;
@@ -35,6 +35,6 @@ function holidaysOf(year: number): number[] {
  * Monday after. A Saturday holiday does not close the Friday before.
  */
 export const usFederalReserve: BusinessCalendar = BusinessCalendar.of({
-  holidays: (year) => holidaysOf(year).map(plainDateOf),
+  holidays: (year) => holidaysOf(year).map(isoDateOf),
   years: [2002, 2199],
 });
