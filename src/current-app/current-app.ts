@@ -9,6 +9,7 @@ import { ClockConfigError } from '../values/errors.js';
 import { afterClose, watchCloses } from './after-close.js';
 import type { AppServices } from './app-services.js';
 import { KnownApps } from './known-apps.js';
+import { loadExpectedZones } from './zone-loading.js';
 
 const knownApps = new KnownApps();
 const requestApp = new AsyncLocalStorage<AppServices>();
@@ -92,6 +93,7 @@ export class CurrentApp implements CanActivate, AppServices {
     if (config) byConfig.set(config, services);
     knownApps.add(services);
     if (!isNeeded) return;
+    loadExpectedZones(this.clock);
     config?.addGlobalGuard(this);
     watchCloses();
     onCreationFailure(modules, () => knownApps.forget(services));

@@ -63,7 +63,7 @@ export class KnownApps {
   }
 }
 
-function isOnMachineTime({ clock }: AppServices): boolean {
+export function isOnMachineTime({ clock }: Pick<AppServices, 'clock'>): boolean {
   return clock instanceof Clock && clock[TIMING].isMachine === true;
 }
 

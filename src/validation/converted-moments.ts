@@ -2,54 +2,70 @@
 // subclass's default, `@Expose` or another transform can change it. Validation sees the real one.
 import type { ValidationArguments } from 'class-validator';
 
-interface Conversion {
-  /** The moment as the request has it. */
-  readonly written: unknown;
-  /** The raw fields that it came from. */
-  readonly fields: unknown;
-  /** Reads it in the DTO's zone. Gives `undefined` if the first reading stands. */
-  readonly readAgain: (written: unknown, dto: object) => object | undefined;
+/** One field's items as the request has them, and what each became. */
+export interface Conversion {
+  readonly written: readonly unknown[];
+  readonly converted: readonly unknown[];
 }
 
-const unsettled = new WeakMap<object, Conversion>();
-const corrections = new WeakMap<object, object>();
+/** Reads a moment in the DTO's zone. Gives `undefined` if the first reading stands. */
+export type ReadAgain = (written: string, dto: object) => object | undefined;
 
-export function noteConversion(instant: object, conversion: Conversion): void {
-  unsettled.set(instant, conversion);
+/** A moment that was written as text, in a field whose zone comes from its DTO. */
+interface Reading {
+  readonly written: string;
+  readonly readAgain: ReadAgain;
+  /** Set at validation: the first instant, or its correction. */
+  settled?: unknown;
 }
 
-function takeConversion(value: unknown): Conversion | undefined {
-  if (typeof value !== 'object' || value === null) return undefined;
-  const conversion = unsettled.get(value);
-  if (conversion) unsettled.delete(value);
-  return conversion;
+/** By the raw fields. A field's transforms run one after another, so the latest is enough. */
+const latestConversions = new WeakMap<object, Conversion>();
+/** By the instant that was first read. */
+const readings = new WeakMap<object, Reading>();
+
+export function noteConversion(fields: object, conversion: Conversion): void {
+  latestConversions.set(fields, conversion);
 }
 
-/** Undoes a base class's conversion, so that a subclass can read the moment in its own zone. */
-export function asWritten(value: unknown, fields: unknown): unknown {
-  const conversion = takeConversion(value);
-  // An instant that was copied from another DTO is no longer a local time.
-  return conversion && conversion.fields === fields ? conversion.written : value;
+/** Undoes a base class's conversion, so that a subclass can read the moments in its own zone. */
+export function asWritten(items: readonly unknown[], fields: object): readonly unknown[] {
+  const latest = latestConversions.get(fields);
+  if (!latest) return items;
+  const writtenAs = new Map(latest.converted.map((item, index) => [item, latest.written[index]]));
+  return items.map((item) => writtenAs.get(item) ?? item);
 }
 
-/** Corrects the field's moments in the DTO. Each is read again at most once. */
-export function settleMoments({ object, property }: ValidationArguments): void {
+/** An instant that was copied from another DTO is no longer a local time. */
+export function forgetReading(item: unknown): void {
+  if (typeof item === 'object' && item !== null) readings.delete(item);
+}
+
+/** Has {@link settleMoments} read each text again, once the DTO is whole. */
+export function settleLater({ written, converted }: Conversion, readAgain: ReadAgain): void {
+  written.forEach((text, index) => {
+    const instant = converted[index];
+    if (typeof text !== 'string' || instant === text) return;
+    readings.set(instant as object, { written: text, readAgain });
+  });
+}
+
+/**
+ * Corrects the field's moments in the DTO, and gives `values` corrected too. class-validator reads a
+ * field once, so each of its constraints gets the values from before a correction.
+ */
+export function settleMoments(values: unknown[], args: ValidationArguments): unknown[] {
+  const { object, property } = args;
+  const settle = (value: unknown): unknown => {
+    const reading = readings.get(value as object);
+    if (!reading) return value;
+    reading.settled ??= reading.readAgain(reading.written, object) ?? value;
+    return reading.settled;
+  };
+  const settled = values.map(settle);
+  if (settled.every((value, index) => value === values[index])) return values;
+
   const field: unknown = Reflect.get(object, property);
-  const items: unknown[] = Array.isArray(field) ? field : [field];
-  let hasCorrection = false;
-  for (const item of items) {
-    const conversion = takeConversion(item);
-    const correction = conversion?.readAgain(conversion.written, object);
-    if (!correction) continue;
-    corrections.set(item as object, correction);
-    hasCorrection = true;
-  }
-  if (!hasCorrection) return;
-  const settled = items.map(corrected);
-  Reflect.set(object, property, Array.isArray(field) ? settled : settled[0]);
-}
-
-/** class-validator reads a field once, so its constraints get the value from before a correction. */
-export function corrected(value: unknown): unknown {
-  return corrections.get(value as object) ?? value;
+  Reflect.set(object, property, Array.isArray(field) ? field.map(settle) : settle(field));
+  return settled;
 }

@@ -1,5 +1,7 @@
 import { readExpiry } from '../cards/card-expiry.js';
-import { readDate } from '../values/date.js';
+import { expectManyZones } from '../current-app/zone-loading.js';
+import { type DateInput, readEpochDay } from '../values/date.js';
+import { epochDayOf } from '../values/epoch-day.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readEpochNanos } from '../values/moment.js';
 import { checkCountOption } from '../values/options.js';
@@ -7,13 +9,14 @@ import { unreadable } from '../values/text.js';
 import { constrain } from './time-constraint.js';
 import type { ZonedValidationOptions } from './zone-option.js';
 
-const FIRST_FOUR_DIGIT_YEAR = 1000;
+const FIRST_DAY_OF_YEAR_1000 = epochDayOf(1000, 1, 1);
 
 const readWhen = (value: unknown): unknown => readEpochNanos(checkEpochUnit(value), 'UTC');
 
 /** A browser's date field sends a year that was typed as 15 as 0015, which would pass any age. */
-function checkYearOfBirth<Input>(input: Input): Input {
-  if (readDate(input).year >= FIRST_FOUR_DIGIT_YEAR) return input;
+function readDayOfBirth(input: unknown): number {
+  const day = readEpochDay(input);
+  if (day >= FIRST_DAY_OF_YEAR_1000) return day;
   throw unreadable(
     input,
     'date of birth',
@@ -21,14 +24,22 @@ function checkYearOfBirth<Input>(input: Input): Input {
   );
 }
 
+/** If the youngest is old enough, all are. The list has at least one date. */
+function youngestOf(datesOfBirth: readonly DateInput[]): DateInput {
+  const days = datesOfBirth.map(readDayOfBirth);
+  const latest = days.reduce((a, b) => Math.max(a, b));
+  return datesOfBirth[days.indexOf(latest)] as DateInput;
+}
+
 /** A date before today, or a moment before now, on the app's clock. */
 export function IsPast(options?: ZonedValidationOptions): PropertyDecorator {
+  if (options?.each) expectManyZones();
   return constrain(
     {
       name: 'isPast',
       expectation: 'in the past',
       read: readWhen,
-      passes: (when, { dates }) => dates.isPast(checkEpochUnit(when)),
+      allPass: (values, { dates }) => values.every((when) => dates.isPast(checkEpochUnit(when))),
     },
     options,
   );
@@ -36,12 +47,13 @@ export function IsPast(options?: ZonedValidationOptions): PropertyDecorator {
 
 /** A date after today, or a moment after now, on the app's clock. */
 export function IsFuture(options?: ZonedValidationOptions): PropertyDecorator {
+  if (options?.each) expectManyZones();
   return constrain(
     {
       name: 'isFuture',
       expectation: 'in the future',
       read: readWhen,
-      passes: (when, { dates }) => dates.isFuture(checkEpochUnit(when)),
+      allPass: (values, { dates }) => values.every((when) => dates.isFuture(checkEpochUnit(when))),
     },
     options,
   );
@@ -58,8 +70,8 @@ export function MinAge(years: number, options?: ZonedValidationOptions): Propert
       name: 'minAge',
       constraints: [years],
       expectation: 'a date of birth at least $constraint1 years ago',
-      read: checkYearOfBirth,
-      passes: (dateOfBirth, { dates }) => dates.ageInYears(checkYearOfBirth(dateOfBirth)) >= years,
+      read: readDayOfBirth,
+      allPass: (values, { dates }) => dates.ageInYears(youngestOf(values)) >= years,
     },
     options,
   );
@@ -72,7 +84,8 @@ export function IsUnexpiredCard(options?: ZonedValidationOptions): PropertyDecor
       name: 'isUnexpiredCard',
       expectation: 'a card expiry that is neither past nor too far ahead',
       read: readExpiry,
-      passes: (card, { cards }) => cards.validateExpiration(card) !== 'EXPIRED',
+      allPass: (values, { cards }) =>
+        values.every((card) => cards.validateExpiration(card) !== 'EXPIRED'),
     },
     options,
   );

@@ -7,12 +7,10 @@ import {
 import type { AppServices } from '../current-app/app-services.js';
 import { CurrentApp } from '../current-app/current-app.js';
 import { INPUT_ERRORS } from '../values/errors.js';
-import { corrected, settleMoments } from './converted-moments.js';
+import { settleMoments } from './converted-moments.js';
 import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
 
 type Services = Pick<AppServices, 'dates' | 'cards'>;
-
-type Check = (value: unknown) => boolean;
 
 interface TimeConstraint {
   readonly name: string;
@@ -21,8 +19,15 @@ interface TimeConstraint {
   readonly expectation: string;
   /** Throws the cause for unreadable input, without reading the clock. */
   readonly read: (value: unknown) => unknown;
-  /** Gets unchecked input, which the services refuse. Without it, readable input is valid. */
-  readonly passes?: (value: never, services: Services) => boolean;
+  /**
+   * Gets one value, or a list's items. They are unchecked, and the services refuse bad ones.
+   * Without it, readable input is valid.
+   */
+  readonly allPass?: (values: readonly never[], services: Services) => boolean;
+}
+
+export function isInputError(error: unknown): error is Error {
+  return INPUT_ERRORS.some((kind) => error instanceof kind);
 }
 
 /** The action's result, or the error that bad input caused. */
@@ -30,7 +35,7 @@ export function attempt<Result>(action: () => Result): Result | Error {
   try {
     return action();
   } catch (error) {
-    if (INPUT_ERRORS.some((kind) => error instanceof kind)) return error as Error;
+    if (isInputError(error)) return error;
     throw error;
   }
 }
@@ -56,59 +61,57 @@ function servicesIn(zone: string | undefined, app: Services): Services {
   };
 }
 
-/** Spares a long list the work for an item that repeats, and for all after one that has failed. */
-function overList(check: Check): Check {
-  const passed = new Set<unknown>();
-  let hasFailed = false;
-  return (item) => {
-    if (hasFailed) return false;
-    if (passed.has(item)) return true;
-    hasFailed = !check(item);
-    if (!hasFailed) passed.add(item);
-    return !hasFailed;
-  };
+/** What class-validator checks one by one for `each`, with no repeats. Like it, this skips gaps. */
+function distinctItemsOf(field: unknown): unknown[] {
+  const isList = Array.isArray(field) || field instanceof Set || field instanceof Map;
+  if (!isList) return [field];
+  const items = new Set<unknown>();
+  field.forEach((item: unknown) => items.add(item));
+  return [...items];
 }
 
 export function constrain(
   constraint: TimeConstraint,
   options?: ZonedValidationOptions,
 ): PropertyDecorator {
-  const { name, constraints = [], expectation, read, passes } = constraint;
+  const { name, constraints = [], expectation, read, allPass } = constraint;
   const zoneOf = readZoneOption(options ?? undefined);
   CurrentApp.enableGuard();
+  const readAll = (items: unknown[]): void => {
+    for (const item of items) read(item);
+  };
   const causeIn = (value: unknown, dto: unknown): string => {
     const items: unknown[] = options?.each && Array.isArray(value) ? value : [value];
     const outcome = attempt(() => {
       zoneOf(dto);
-      for (const item of items) read(item);
+      readAll(items);
     });
     // class-validator would expand a "$value" in the quoted input to the whole of it.
     return outcome instanceof Error ? `. ${outcome.message.replaceAll('$', '\\u0024')}` : '';
   };
-  const checkFor = (dto: unknown): Check => {
+  const areValid = (items: unknown[], dto: unknown): boolean => {
     const zone = attempt(() => zoneOf(dto));
-    if (zone instanceof Error) return () => false;
-    if (!passes) return (value) => !(attempt(() => read(value)) instanceof Error);
+    if (zone instanceof Error) return false;
+    if (!allPass) return !(attempt(() => readAll(items)) instanceof Error);
     const apps = possibleApps().map((app) => servicesIn(zone, app));
-    const user = `The constraint ${name}`;
-    return (value) =>
-      CurrentApp.ask(apps, user, (services) => {
-        return attempt(() => passes(corrected(value) as never, services)) === true;
-      });
+    return CurrentApp.ask(apps, `The constraint ${name}`, (services) => {
+      return attempt(() => allPass(items as never[], services)) === true;
+    });
   };
-  // With `each`, class-validator passes the same arguments object with every item.
-  const listChecks = new WeakMap<ValidationArguments, Check>();
+  // With `each`, class-validator passes the same arguments object with every item. So the whole
+  // list is checked at its first item, and each later item gets that verdict.
+  const listVerdicts = new WeakMap<ValidationArguments, boolean>();
   const validator = {
     validate: (value: unknown, args?: ValidationArguments): boolean => {
-      if (!args) return checkFor(undefined)(value);
-      const begun = listChecks.get(args);
-      if (begun) return begun(value);
+      if (!args) return areValid([value], undefined);
+      const known = listVerdicts.get(args);
+      if (known !== undefined) return known;
 
-      settleMoments(args);
-      if (!options?.each) return checkFor(args.object)(value);
-      const check = overList(checkFor(args.object));
-      listChecks.set(args, check);
-      return check(value);
+      if (!options?.each) return areValid(settleMoments([value], args), args.object);
+      const items = settleMoments(distinctItemsOf(args.value), args);
+      const verdict = areValid(items, args.object);
+      listVerdicts.set(args, verdict);
+      return verdict;
     },
     defaultMessage: buildMessage(
       (each, args) =>

@@ -1,23 +1,29 @@
 import type { ValidationOptions } from 'class-validator';
 import { type InstantReader, appInstantReader } from '../current-app/app-instant.js';
+import { expectManyZones } from '../current-app/zone-loading.js';
 import { transformerForFields } from '../values/serialization.js';
 import { readDate } from '../values/date.js';
 import { checkEpochUnit } from '../values/epoch-unit.js';
 import { readEpochNanos, readMoment } from '../values/moment.js';
 import { Temporal } from '../values/temporal.js';
-import { asWritten, noteConversion } from './converted-moments.js';
-import { attempt, constrain } from './time-constraint.js';
-import { type ZonedValidationOptions, readZoneOption } from './zone-option.js';
+import {
+  type ReadAgain,
+  asWritten,
+  forgetReading,
+  noteConversion,
+  settleLater,
+} from './converted-moments.js';
+import { attempt, constrain, isInputError } from './time-constraint.js';
+import { type ZoneReader, type ZonedValidationOptions, readZoneOption } from './zone-option.js';
 
 /** What a transform knows of the DTO that it is filling. */
 interface Source {
   readonly prototype: object;
-  readonly fields: object | undefined;
-  readonly preview: unknown;
+  readonly fields: object;
 }
 
-/** Gives the function that converts each item of one field. */
-type Converter = (source: Source) => (item: unknown) => unknown;
+/** Converts the items of one field. Unreadable ones stay, for validation to refuse with a cause. */
+type Converter = (items: readonly unknown[], source: Source) => readonly unknown[];
 
 /** Making an error is slow, and one bad item is enough to fail the list. */
 const MAX_UNREADABLE_ITEMS = 100;
@@ -26,7 +32,7 @@ const MAX_UNREADABLE_ITEMS = 100;
 export function IsPlainDate(options?: ValidationOptions): PropertyDecorator {
   const read = (value: unknown): unknown => value instanceof Temporal.PlainDate || readDate(value);
   const check = constrain({ name: 'isPlainDate', expectation: 'a date', read }, options);
-  return converting(check, () => convertDate, options);
+  return converting(check, (items) => convertEach(items, convertDate), options);
 }
 
 function convertDate(item: unknown): Temporal.PlainDate {
@@ -39,28 +45,29 @@ function convertDate(item: unknown): Temporal.PlainDate {
  * `transform: true`, the handler gets it as an `Instant`.
  */
 export function IsInstant(options?: ZonedValidationOptions): PropertyDecorator {
-  const read = (value: unknown): unknown => readEpochNanos(checkEpochUnit(value), 'UTC');
+  if (options?.each) expectManyZones();
+  const read = (value: unknown): unknown =>
+    value instanceof Temporal.Instant || readEpochNanos(checkEpochUnit(value), 'UTC');
   const check = constrain({ name: 'isInstant', expectation: 'a moment', read }, options);
   const zoneOf = readZoneOption(options ?? undefined);
   const isZoneOfDto = typeof options?.zone === 'function';
-  const converter: Converter = ({ prototype, fields, preview }) => {
-    const zone = zoneOf(preview);
-    const readFirst = readerIn(zone);
-    const readAgain = (written: unknown, dto: object): object | undefined => {
-      if (!isZoneOfDto || !(dto instanceof prototype.constructor)) return undefined;
-      const outcome = attempt(() =>
-        zoneOf(dto) === zone ? undefined : readerIn(zoneOf(dto))(written),
-      );
-      return outcome instanceof Error ? undefined : outcome;
-    };
-    return (item) => {
-      const written = checkEpochUnit(asWritten(item, fields));
-      const instant = readFirst(written);
-      if (typeof written === 'string') noteConversion(instant, { written, fields, readAgain });
-      return instant;
-    };
+  const convertMoments: Converter = (items, source) => {
+    if (items.length === 0) return items;
+    const preview = isZoneOfDto ? previewOfDto(source) : undefined;
+    const zone = attempt(() => zoneOf(preview));
+    if (zone instanceof Error) return items;
+
+    const readInZone = readerIn(zone);
+    const written = asWritten(items, source.fields);
+    const converted = convertEach(written, (item) => {
+      forgetReading(item);
+      return readInZone(checkEpochUnit(item));
+    });
+    noteConversion(source.fields, { written, converted });
+    if (isZoneOfDto) settleLater({ written, converted }, readerAfter(zone, zoneOf, source));
+    return converted;
   };
-  return converting(check, converter, options);
+  return converting(check, convertMoments, options);
 }
 
 function readerIn(zone: string | undefined): InstantReader {
@@ -68,45 +75,65 @@ function readerIn(zone: string | undefined): InstantReader {
   return (moment) => readMoment(moment, zone);
 }
 
-/** Unreadable input is left as it came, for `check` to refuse with its cause. */
-function converting(
-  check: PropertyDecorator,
-  converter: Converter,
-  options: ZonedValidationOptions | undefined,
-): PropertyDecorator {
-  const convertAll = (items: unknown[], source: Source): unknown[] => {
-    if (items.length === 0) return items;
-    const convert = attempt(() => converter(source));
-    if (convert instanceof Error) return items;
-    let unreadable = 0;
-    // A body has room for 50,000 zeros, but for far fewer numbers that differ.
-    const byNumber = new Map<unknown, unknown>();
-    return items.map((item) => {
-      if (unreadable === MAX_UNREADABLE_ITEMS) return item;
-      const isNumber = typeof item === 'number';
-      const known = isNumber ? byNumber.get(item) : undefined;
-      const outcome = known ?? attempt(() => convert(item));
-      if (isNumber && !known) byNumber.set(item, outcome);
-      if (!(outcome instanceof Error)) return outcome;
-      unreadable++;
-      return item;
+/** Reads a moment again if the whole DTO has another zone than the one that the transform found. */
+function readerAfter(
+  firstZone: string | undefined,
+  zoneOf: ZoneReader,
+  { prototype }: Source,
+): ReadAgain {
+  return (written, dto) => {
+    if (!(dto instanceof prototype.constructor)) return undefined;
+    const outcome = attempt(() => {
+      const zone = zoneOf(dto);
+      return zone === firstZone ? undefined : readerIn(zone)(written);
     });
-  };
-  const transformer = transformerForFields();
-  return (target, property) => {
-    const transform = ({ value, obj }: { value: unknown; obj?: object }): unknown => {
-      const preview = typeof options?.zone === 'function' ? previewOfDto(target, obj) : undefined;
-      const source = { prototype: target, fields: obj, preview };
-      const isList = options?.each && Array.isArray(value);
-      return isList ? convertAll(value, source) : convertAll([value], source)[0];
-    };
-    transformer?.Transform(transform, { toClassOnly: true })(target, property);
-    check(target, property);
+    return outcome instanceof Error ? undefined : outcome;
   };
 }
 
 /** A transform cannot see the DTO. This has its class's defaults and getters, and the raw fields. */
-function previewOfDto(prototype: object, fields: object = {}): unknown {
+function previewOfDto({ prototype, fields }: Source): unknown {
   const defaults = new (prototype.constructor as new () => object)();
   return Object.create(defaults, Object.getOwnPropertyDescriptors(fields));
+}
+
+function convertEach(items: readonly unknown[], convert: (item: unknown) => object): unknown[] {
+  let unreadable = 0;
+  const convertOrKeep = (item: unknown): unknown => {
+    if (unreadable === MAX_UNREADABLE_ITEMS) return item;
+    try {
+      return convert(item);
+    } catch (error) {
+      if (!isInputError(error)) throw error;
+      unreadable++;
+      return item;
+    }
+  };
+  // A body has room for 45,000 zeros, but for far fewer numbers that differ.
+  const byNumber = new Map<number, unknown>();
+  return items.map((item) => {
+    if (typeof item !== 'number') return convertOrKeep(item);
+    const known = byNumber.get(item);
+    if (known !== undefined) return known;
+    const outcome = convertOrKeep(item);
+    byNumber.set(item, outcome);
+    return outcome;
+  });
+}
+
+function converting(
+  check: PropertyDecorator,
+  convert: Converter,
+  options: ValidationOptions | undefined,
+): PropertyDecorator {
+  const transformer = transformerForFields();
+  return (target, property) => {
+    const transform = ({ value, obj = {} }: { value: unknown; obj?: object }): unknown => {
+      const source = { prototype: target, fields: obj };
+      const isList = options?.each && Array.isArray(value);
+      return isList ? convert(value, source) : convert([value], source)[0];
+    };
+    transformer?.Transform(transform, { toClassOnly: true })(target, property);
+    check(target, property);
+  };
 }
