@@ -7,11 +7,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { ValidationPipe } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { IsInt, IsString } from 'class-validator';
-import { BusinessCalendar, BusinessDateService, Clock, ClockModule } from 'nestjs-clock';
+import { Type } from 'class-transformer';
+import { IsDate, IsInt, IsString } from 'class-validator';
+import { BusinessCalendar, BusinessDateService, ClockModule } from 'nestjs-clock';
 import { usFederalReserve } from 'nestjs-clock/holidays';
 import * as checks from 'nestjs-clock/validation';
-import { cycle, median, report, scattered } from './measure.js';
+import { type Goal, cycle, median, report, scattered } from './measure.js';
 
 const LIMIT_MILLIS = 100;
 const BODY_BYTES = 90_000;
@@ -21,7 +22,9 @@ const EACH = { each: true };
 const SCHEDULER_FIGURES = '/proc/thread-self/schedstat';
 
 /** Prepares the input of one round, and gives the call to measure. */
-type Case = (round: number, dates: BusinessDateService) => () => unknown;
+type Round = (round: number, dates: BusinessDateService) => () => unknown;
+/** Declares what the case needs, before the app starts. No other case's decorators are declared. */
+type Case = () => Round;
 type Item = (index: number) => unknown;
 
 const random = cycle(scattered(100_003, 2 ** 31));
@@ -39,7 +42,7 @@ const anyYear = within(1000, 8999);
 const digits = (text: string): string => text.slice(0, 10).replaceAll('-', '');
 
 /** A body with one list, through Nest's `ValidationPipe`. */
-function list(decorators: PropertyDecorator[], item: Item, isValid = true): Case {
+function list(decorators: PropertyDecorator[], item: Item, isValid = true): Round {
   class Body {
     items!: unknown[];
   }
@@ -60,49 +63,53 @@ function list(decorators: PropertyDecorator[], item: Item, isValid = true): Case
   };
 }
 
-const instants = (item: Item, isValid?: boolean): Case =>
-  list([checks.IsInstant(EACH)], item, isValid);
+const instants =
+  (item: Item, isValid?: boolean): Case =>
+  () =>
+    list([checks.IsInstant(EACH)], item, isValid);
 
-const inEveryZone = instants((i) => `${recent(i).slice(0, 16)}[${anyZone(i)}]`);
-
-/** As the manual advises. */
-const afterLoadingZones: Case = (round, dates) => {
-  for (const name of ZONES) Clock.fixed(`2024-01-01T00:00[${name}]`);
-  return inEveryZone(round, dates);
-};
+const inZone = (nameOf: (index: number) => string): Case =>
+  instants((i) => `${recent(i).slice(0, 16)}[${nameOf(i)}]`);
 
 const HOLIDAYS = ['01-01', '01-06', '05-01', '08-15', '10-03', '11-01', '12-25', '12-26'];
 const byRule = (): BusinessCalendar =>
   BusinessCalendar.of({ holidays: (year) => HOLIDAYS.map((day) => `${year}-${day}`) });
 
+/** The same pipe with none of our decorators. These are for scale, and have no goal. */
+const PEERS: Record<string, Case> = {
+  "class-validator's @IsString": () => list([IsString(EACH)], (i) => digits(recent(i))),
+  "class-validator's @IsInt on zeros": () => list([IsInt(EACH)], () => 0),
+  '@Type(() => Date) @IsDate on zeros': () => list([Type(() => Date), IsDate(EACH)], () => 0),
+};
+
 const CASES: Record<string, Case> = {
-  "class-validator's @IsString, for scale": list([IsString(EACH)], (i) => digits(recent(i))),
-  "class-validator's @IsInt on zeros, for scale": list([IsInt(EACH)], () => 0),
   '@IsInstant: UTC': instants(recent),
   '@IsInstant: local times': instants((i) => recent(i).slice(0, 16)),
   '@IsInstant: bare dates of 9,000 years': instants((i) => digits(anyYear(i))),
   '@IsInstant: HTTP dates': instants((i) => new Date(recent(i)).toUTCString()),
-  '@IsInstant: every zone': inEveryZone,
-  '@IsInstant: every zone, loaded at start-up': afterLoadingZones,
+  '@IsInstant: every zone': inZone(anyZone),
+  '@IsInstant: every zone, in lower case': inZone((i) => anyZone(i).toLowerCase()),
+  '@IsInstant: offsets as zones': inZone((i) => `${'+-'[i % 2]}${longAgo(i).slice(11, 16)}`),
+  "@IsInstant: the DTO's zone": () =>
+    list([checks.IsInstant({ ...EACH, zone: () => 'Asia/Tehran' })], (i) => recent(i).slice(0, 16)),
   '@IsInstant: milliseconds': instants((i) => Date.parse(longAgo(i)) - 1e12),
   '@IsInstant: zeros': instants(() => 0),
   '@IsInstant: unknown zones': instants((i) => `2024-03-21[Mars/Base${i}]`, false),
-  '@IsInstant @IsPast: local times': list([checks.IsInstant(EACH), checks.IsPast(EACH)], (i) =>
-    longAgo(i).slice(0, 13),
-  ),
-  '@IsPast: dates': list([checks.IsPast(EACH)], (i) => digits(longAgo(i))),
-  '@IsPast: zeros': list([checks.IsPast(EACH)], () => 0),
-  '@IsPlainDate @MinAge': list([checks.IsPlainDate(EACH), checks.MinAge(18, EACH)], (i) =>
-    digits(longAgo(i)),
-  ),
-  '@IsUnexpiredCard': list([checks.IsUnexpiredCard(EACH)], (i) => {
-    return `${1 + (random(i) % 12)}${(new Date().getUTCFullYear() + 1 + (i % 5)) % 100}`;
-  }),
-  'businessTimeBetween: 149 years': (round, dates) => () =>
+  '@IsInstant @IsPast: local times': () =>
+    list([checks.IsInstant(EACH), checks.IsPast(EACH)], (i) => longAgo(i).slice(0, 13)),
+  '@IsPast: dates': () => list([checks.IsPast(EACH)], (i) => digits(longAgo(i))),
+  '@IsPast: zeros': () => list([checks.IsPast(EACH)], () => 0),
+  '@IsPlainDate @MinAge': () =>
+    list([checks.IsPlainDate(EACH), checks.MinAge(18, EACH)], (i) => digits(longAgo(i))),
+  '@IsUnexpiredCard': () =>
+    list([checks.IsUnexpiredCard(EACH)], (i) => {
+      return `${1 + (random(i) % 12)}${(new Date().getUTCFullYear() + 1 + (i % 5)) % 100}`;
+    }),
+  'businessTimeBetween: 149 years': () => (round, dates) => () =>
     dates.with({ zone: zone(round) }).businessTimeBetween(`${1950 + round}-03-01`, '2099-02-01'),
-  'addBusinessTime: 149 years, on and back': (round, dates) => () =>
+  'addBusinessTime: 149 years, on and back': () => (round, dates) => () =>
     dates.with({ zone: zone(round) }).addBusinessTime({ hours: (-1) ** round * 310_000 }),
-  'business time: 149 years of nights, with holidays': (round, dates) => () =>
+  'business time: 149 years of nights, with holidays': () => (round, dates) => () =>
     dates
       .with({
         zone: zone(round),
@@ -110,13 +117,13 @@ const CASES: Record<string, Case> = {
         openingHours: ['08:00-12:00', '13:00-17:00', '22:00-03:00'],
       })
       .businessTimeBetween('2030-01-01', '2179-01-01'),
-  'businessDaysUntil 9999': (round, dates) => () =>
+  'businessDaysUntil 9999': () => (round, dates) => () =>
     dates.businessDaysUntil(`${9999 - round}-12-01`),
-  'businessDaysUntil 9999: a holiday rule': (round, dates) => () =>
+  'businessDaysUntil 9999: a holiday rule': () => (round, dates) => () =>
     dates.with({ calendar: byRule() }).businessDaysUntil(`${9999 - round}-12-01`),
-  'addBusinessDays(2,000,000)': (round, dates) => () =>
+  'addBusinessDays(2,000,000)': () => (round, dates) => () =>
     dates.with({ calendar: BusinessCalendar.of() }).addBusinessDays(2_000_000 - round),
-  "formatNow: a request's locale and zone": (round, dates) => () =>
+  "formatNow: a request's locale and zone": () => (round, dates) => () =>
     dates.formatNow({ locale: ['ja', 'ar', 'th', 'de'][round], timeZone: zone(round) }),
 };
 
@@ -136,7 +143,8 @@ async function loadPipe(): Promise<void> {
   await new ValidationPipe().transform({ name: 'a' }, { type: 'body', metatype: Named });
 }
 
-async function measure(prepare: Case): Promise<number[]> {
+async function measure(declare: Case): Promise<number[]> {
+  const prepare = declare();
   const root = ClockModule.forRoot({ zone: 'Europe/Berlin', openingHours: '09:00-17:00' });
   const app = await NestFactory.createApplicationContext(root, { logger: false });
   await loadPipe();
@@ -157,16 +165,19 @@ function measureInNewProcess(name: string): number[] {
   return JSON.parse(output) as number[];
 }
 
-const chosen = CASES[process.argv[2] ?? ''];
+function reportCase(name: string, goal?: Goal): void {
+  const runs = Array.from({ length: PROCESSES }, () => measureInNewProcess(name));
+  const first = median(runs.map(([millis = NaN]) => millis));
+  const later = median(runs.map((times) => Math.max(...times.slice(1))));
+  report(`${name}, first call`, first, 'ms', goal);
+  report('  the slowest later call', later, 'ms', goal);
+}
+
+const chosen = { ...PEERS, ...CASES }[process.argv[2] ?? ''];
 if (chosen) {
   console.log(JSON.stringify(await measure(chosen)));
 } else {
-  for (const name of Object.keys(CASES)) {
-    const runs = Array.from({ length: PROCESSES }, () => measureInNewProcess(name));
-    const first = median(runs.map(([millis = NaN]) => millis));
-    const later = median(runs.map((times) => Math.max(...times.slice(1))));
-    report(`${name}, first call`, first, 'ms', { atMost: LIMIT_MILLIS });
-    report('  the slowest later call', later, 'ms', { atMost: LIMIT_MILLIS });
-  }
+  for (const name of Object.keys(PEERS)) reportCase(name);
+  for (const name of Object.keys(CASES)) reportCase(name, { atMost: LIMIT_MILLIS });
   report('load average', loadavg()[0] ?? NaN, '');
 }
