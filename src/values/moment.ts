@@ -104,12 +104,9 @@ function dateOf(moment: LibraryMoment, refuse: Refuse): Date {
 }
 
 function parse(text: string, zone: string, refuse: Refuse): bigint {
-  const moment = splitMoment(text, zone, refuse);
-  try {
-    return resolveWrittenMoment(moment);
-  } catch {
-    throw refuse('its offset or zone is unknown, or the two disagree. Give one that exists.');
-  }
+  const nanos = resolveWrittenMoment(splitMoment(text, zone, refuse));
+  if (nanos !== undefined) return nanos;
+  throw refuse('its offset or zone is unknown, or the two disagree. Give one that exists.');
 }
 
 function splitMoment(text: string, zone: string, refuse: Refuse): WrittenMoment {

@@ -2,8 +2,6 @@ import { type Refuse, twoDigitsAt } from './text.js';
 
 /** A time of day that exists. */
 export interface TimeOfDay {
-  /** As ISO writes it. */
-  readonly text: string;
   /** Whole seconds since midnight. */
   readonly seconds: number;
   /** The digits after the decimal sign, or none. */
@@ -25,5 +23,5 @@ export function readTimeOfDay(written: string, refuse: Refuse): TimeOfDay {
     throw refuse('there is no such time of day. Give one from 00:00:00 to 23:59:59.');
   }
   const fraction = text.slice(secondIndex + 'ss.'.length);
-  return { text, seconds: hour * 3600 + minute * 60 + second, fraction };
+  return { seconds: hour * 3600 + minute * 60 + second, fraction };
 }

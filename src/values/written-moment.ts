@@ -1,9 +1,8 @@
-// A request can hold thousands of moments, and Temporal is slow to read each from text. So the
-// plain cases are counted in numbers, and Temporal decides the rest.
+// A request can hold thousands of moments, and Temporal is slow to read each from text. So they
+// are counted in numbers, by Temporal's rules.
 import { BoundedCache } from './bounded-cache.js';
 import { NANOS_PER_MILLI } from './duration.js';
 import { type CivilDate, MILLIS_PER_DAY, epochDayOf } from './epoch-day.js';
-import { Temporal } from './temporal.js';
 import type { TimeOfDay } from './time-of-day.js';
 import { ZoneOffsets, offsetMillisOf } from './zone-offsets.js';
 import { MAX_CACHED_ZONES, properName } from './zone.js';
@@ -19,24 +18,19 @@ export interface WrittenMoment {
   readonly zone: string | undefined;
 }
 
-const PLAIN_OFFSET = /^(z|[+-]([01]\d|2[0-3])((:[0-5]\d){0,2}|([0-5]\d){1,2}))$/i;
-/** Well within Temporal's range, whatever the offset. */
-const FARTHEST_DAY = 99_999_000;
+const VALID_OFFSET = /^(z|[+-]([01]\d|2[0-3])((:[0-5]\d){0,2}|([0-5]\d){1,2}))$/i;
+const OFFSET_WITH_SECONDS = /\d\d:?\d\d:?\d\d$/;
+const MILLIS_PER_MINUTE = 60_000;
 const AREA_AND_PLACE = /^[a-z]+(\/[\w+-]+)+$/i;
 
 /** By a zone's name as it was written. `null` if it is not known. */
 const offsetsByName = new BoundedCache<ZoneOffsets | null>(MAX_CACHED_ZONES);
 
-/** Epoch nanoseconds. Throws Temporal's error if the offset or the zone is wrong. */
-export function resolveWrittenMoment(moment: WrittenMoment): bigint {
-  return countNanos(moment) ?? askTemporal(moment);
-}
-
-function countNanos(moment: WrittenMoment): bigint | undefined {
+/** Epoch nanoseconds. `undefined` if the offset or the zone is unknown, or the two disagree. */
+export function resolveWrittenMoment(moment: WrittenMoment): bigint | undefined {
   const { date, time, offset } = moment;
+  if (offset !== '' && !VALID_OFFSET.test(offset)) return undefined;
   const day = epochDayOf(date.year, date.month, date.day);
-  if (Math.abs(day) > FARTHEST_DAY) return undefined;
-  if (offset !== '' && !PLAIN_OFFSET.test(offset)) return undefined;
   const millis = instantOf(day * MILLIS_PER_DAY + (time?.seconds ?? 0) * 1000, moment);
   if (millis === undefined) return undefined;
   const nanos = BigInt(millis) * NANOS_PER_MILLI;
@@ -44,17 +38,27 @@ function countNanos(moment: WrittenMoment): bigint | undefined {
 }
 
 function instantOf(localMillis: number, { time, offset, zone }: WrittenMoment): number | undefined {
-  const atOffset = offset === '' ? localMillis : localMillis - offsetMillisOf(offset);
-  if (zone === undefined) return atOffset;
+  if (zone === undefined) return localMillis - offsetMillisOf(offset);
   const offsets = offsetsByName.get(zone, findOffsets);
   if (!offsets) return undefined;
-  if (offset === 'Z' || offset === 'z') return atOffset;
-  if (offset !== '') return offsets.firstInstantOf(localMillis) === atOffset ? atOffset : undefined;
-  // A day whose midnight was skipped starts when the gap ends, which Temporal finds.
-  return time === undefined ? offsets.firstInstantOf(localMillis) : offsets.instantOf(localMillis);
+  if (time === undefined) return offsets.firstInstantFrom(localMillis);
+  if (offset === '') return offsets.instantOf(localMillis);
+  if (offset === 'Z' || offset === 'z') return localMillis;
+  const agreed = offsets.validFor(localMillis).find((millis) => isWrittenAs(millis, offset));
+  return agreed === undefined ? undefined : localMillis - agreed;
 }
 
-function findOffsets(zone: string): ZoneOffsets | null {
+/** Old offsets have seconds, such as Berlin's +00:53:28, and Temporal prints them to the minute. */
+function isWrittenAs(offsetMillis: number, text: string): boolean {
+  const written = offsetMillisOf(text);
+  if (OFFSET_WITH_SECONDS.test(text)) return offsetMillis === written;
+  const minutes = Math.sign(offsetMillis) * Math.round(Math.abs(offsetMillis) / MILLIS_PER_MINUTE);
+  return minutes * MILLIS_PER_MINUTE === written;
+}
+
+function findOffsets(written: string): ZoneOffsets | null {
+  // RFC 9557 marks a zone that must not be ignored.
+  const zone = written.replace(/^!/, '');
   // Temporal would make a second formatter to check the name. Only a name with no area needs that,
   // since Intl also knows some that are no zone's, such as `IST`.
   const name = AREA_AND_PLACE.test(zone) ? zone : properName(zone);
@@ -64,12 +68,4 @@ function findOffsets(zone: string): ZoneOffsets | null {
   } catch {
     return null;
   }
-}
-
-function askTemporal({ date, time, offset, zone }: WrittenMoment): bigint {
-  const day = new Temporal.PlainDate(date.year, date.month, date.day).toString();
-  const text = time === undefined ? day + offset : `${day}T${time.text}${offset}`;
-  return zone === undefined
-    ? Temporal.Instant.from(text).epochNanoseconds
-    : Temporal.ZonedDateTime.from(`${text}[${zone}]`).epochNanoseconds;
 }

@@ -71,8 +71,9 @@ export class ZoneOffsets {
 
   /** Fills the cache for all times. */
   loadAll(): void {
-    for (let millis = EARLIEST_MILLI; millis < END_OF_TWINS_MILLI; millis += BLOCK_MILLIS)
+    for (let millis = EARLIEST_MILLI; millis < END_OF_TWINS_MILLI; millis += BLOCK_MILLIS) {
       this.at(millis);
+    }
   }
 
   at(moment: number): number {
@@ -91,17 +92,43 @@ export class ZoneOffsets {
     return offset;
   }
 
-  /** The first moment with this local time. A skipped time has none. */
-  firstInstantOf(localMillis: number): number | undefined {
+  /** The offsets with which a local time exists: none if it is skipped, and two if it is repeated. */
+  validFor(localMillis: number): number[] {
+    const before = this.at(localMillis - MILLIS_PER_DAY);
+    const after = this.at(localMillis + MILLIS_PER_DAY);
+    if (before === after) return [before];
+    return [before, after].filter((offset) => this.at(localMillis - offset) === offset);
+  }
+
+  /** As Temporal resolves it: a skipped time moves on by the gap, and a repeated one is the first. */
+  instantOf(localMillis: number): number {
+    return this.firstInstantOf(localMillis) ?? localMillis - this.at(localMillis - MILLIS_PER_DAY);
+  }
+
+  /** As {@link instantOf}, but a skipped time gives the end of the gap. That is when a day starts. */
+  firstInstantFrom(localMillis: number): number {
+    return this.firstInstantOf(localMillis) ?? this.endOfGapAt(localMillis);
+  }
+
+  private firstInstantOf(localMillis: number): number | undefined {
     const before = this.at(localMillis - MILLIS_PER_DAY);
     if (this.at(localMillis - before) === before) return localMillis - before;
     const after = this.at(localMillis + MILLIS_PER_DAY);
     return this.at(localMillis - after) === after ? localMillis - after : undefined;
   }
 
-  /** As Temporal resolves it: a skipped time moves on by the gap, and a repeated one is the first. */
-  instantOf(localMillis: number): number {
-    return this.firstInstantOf(localMillis) ?? localMillis - this.at(localMillis - MILLIS_PER_DAY);
+  private endOfGapAt(localMillis: number): number {
+    const before = this.at(localMillis - MILLIS_PER_DAY);
+    let firstAfter = localMillis - before;
+    // Nearly every skipped midnight is the first time that its gap skips.
+    if (this.at(firstAfter - 1) === before) return firstAfter;
+    let lastBefore = localMillis - this.at(firstAfter);
+    while (firstAfter - lastBefore > 1) {
+      const middle = lastBefore + Math.floor((firstAfter - lastBefore) / 2);
+      if (this.at(middle) === before) lastBefore = middle;
+      else firstAfter = middle;
+    }
+    return firstAfter;
   }
 
   private load(index: number, format: Intl.DateTimeFormat): Block {

@@ -60,6 +60,7 @@ it.each([
   ['AMERICA/ARGENTINA/BUENOS_AIRES', '2024-07-01T15:00:00Z'],
   ['Etc/GMT+5', '2024-07-01T17:00:00Z'],
   ['Japan', '2024-07-01T03:00:00Z'],
+  ['!Europe/Berlin', '2024-07-01T10:00:00Z'],
   ['utc', '2024-07-01T12:00:00Z'],
   ['-03:30', '2024-07-01T15:30:00Z'],
   ['IST', 'refused'],
@@ -69,4 +70,21 @@ it.each([
   ['Asia/\u212Aolkata', 'refused'],
 ])('noon in the zone %s is %s', (zone, expected) => {
   expect(outcomeOf(() => read(`2024-07-01T12:00[${zone}]`))).toBe(expected);
+});
+
+it.each([
+  ['2024-10-27T02:30+02:00[Europe/Berlin]', '2024-10-27T00:30:00Z'],
+  ['2024-10-27T02:30+01:00[Europe/Berlin]', '2024-10-27T01:30:00Z'],
+  ['2024-03-31T02:30+01:00[Europe/Berlin]', 'refused'],
+  ['1880-01-01T12:00+00:53[Europe/Berlin]', '1880-01-01T11:06:32Z'],
+  ['1880-01-01T12:00+00:53:28[Europe/Berlin]', '1880-01-01T11:06:32Z'],
+  ['1880-01-01T12:00+00:53:00[Europe/Berlin]', 'refused'],
+  ['1960-01-01T12:00-00:45[Africa/Monrovia]', '1960-01-01T12:44:30Z'],
+  ['1960-01-01T12:00-00:44[Africa/Monrovia]', 'refused'],
+  ['2017-10-15[America/Sao_Paulo]', '2017-10-15T03:00:00Z'],
+  ['1919-03-31[America/Toronto]', '1919-03-31T04:30:00Z'],
+  ['2011-12-30[Pacific/Apia]', '2011-12-30T10:00:00Z'],
+  ['+275760-09-12T12:00[Europe/Berlin]', '+275760-09-12T10:00:00Z'],
+])('%s is %s', (text, expected) => {
+  expect(outcomeOf(() => read(text))).toBe(expected);
 });
