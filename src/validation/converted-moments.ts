@@ -24,15 +24,17 @@ const latestConversions = new WeakMap<object, Conversion>();
 /** By the instant that was first read. */
 const readings = new WeakMap<object, Reading>();
 
-export function noteConversion(fields: object, conversion: Conversion): void {
-  latestConversions.set(fields, conversion);
+export function noteConversion(fields: object, { written, converted }: Conversion): void {
+  // The app's own transform may come next, and sort or shorten the list in place.
+  latestConversions.set(fields, { written, converted: converted.slice() });
 }
 
 /** Undoes a base class's conversion, so that a subclass can read the moments in its own zone. */
 export function asWritten(items: readonly unknown[], fields: object): readonly unknown[] {
   const latest = latestConversions.get(fields);
   if (!latest) return items;
-  const writtenAs = new Map(latest.converted.map((item, index) => [item, latest.written[index]]));
+  const writtenAs = new Map<unknown, unknown>();
+  latest.converted.forEach((item, index) => writtenAs.set(item, latest.written[index]));
   return items.map((item) => writtenAs.get(item) ?? item);
 }
 

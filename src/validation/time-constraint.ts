@@ -81,7 +81,7 @@ export function constrain(
     for (const item of items) read(item);
   };
   const causeIn = (value: unknown, dto: unknown): string => {
-    const items: unknown[] = options?.each && Array.isArray(value) ? value : [value];
+    const items = options?.each ? distinctItemsOf(value) : [value];
     const outcome = attempt(() => {
       zoneOf(dto);
       readAll(items);

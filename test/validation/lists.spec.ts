@@ -1,5 +1,5 @@
 import { Test } from '@nestjs/testing';
-import { plainToInstance } from 'class-transformer';
+import { Transform, plainToInstance } from 'class-transformer';
 import { validateSync } from 'class-validator';
 import { Clock, ClockModule } from 'nestjs-clock';
 import { IsInstant, IsPast, IsPlainDate, MinAge } from 'nestjs-clock/validation';
@@ -69,7 +69,12 @@ describe('@IsPast on each item', () => {
     ['a single value', (last) => last],
   ])('checks %s to its end', (_, listWith) => {
     expect(messagesOf(new History(listWith(PAST)))).toEqual([]);
-    expect(messagesOf(new History(listWith(FUTURE)))).toHaveLength(1);
+    expect(messagesOf(new History(listWith(FUTURE)))).toEqual([
+      'each value in days must be in the past',
+    ]);
+    expect(messagesOf(new History(listWith('soon')))).toEqual([
+      expect.stringContaining('Cannot read "soon"'),
+    ]);
   });
 
   it('checks a list anew after it has changed', () => {
@@ -93,4 +98,18 @@ it("reads a list in a subclass's zone, and the next field in its own", () => {
   const { starts, ends } = plainToInstance(InTokyo, { starts: times, ends: times });
   expect(starts.join(' ')).toBe('2027-07-01T00:00:00Z 2027-07-01T09:00:00Z 1970-01-01T00:00:00Z');
   expect(ends.join(' ')).toBe('2027-07-01T07:00:00Z 2027-07-01T09:00:00Z 1970-01-01T00:00:00Z');
+});
+
+it("keeps what the app's own transform did to a list that a subclass reads again", () => {
+  class Calls {
+    @Transform(({ value }: { value: unknown[] }) => value.reverse().slice(1))
+    @IsInstant(EACH)
+    times!: unknown[];
+  }
+  class InTokyo extends Calls {
+    @IsInstant({ ...EACH, zone: 'Asia/Tokyo' }) override times: unknown[] = [];
+  }
+  const times = ['2027-07-01T09:00', '2027-07-01T10:00', '2027-07-01T11:00'];
+  const calls = plainToInstance(InTokyo, { times });
+  expect(calls.times.join(' ')).toBe('2027-07-01T01:00:00Z 2027-07-01T00:00:00Z');
 });
