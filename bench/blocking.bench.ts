@@ -41,6 +41,14 @@ const longAgo = within(1850, 150);
 const anyYear = within(1000, 8999);
 const digits = (text: string): string => text.slice(0, 10).replaceAll('-', '');
 
+/** Europe's clocks change on the last Sunday of March and of October. */
+function lastSundayOf(month: 3 | 10, index: number): string {
+  const year = 2000 + (random(index) % 100);
+  const weekday = new Date(Date.UTC(year, month - 1, 31)).getUTCDay();
+  return new Date(Date.UTC(year, month - 1, 31 - weekday)).toISOString().slice(0, 10);
+}
+const centralCity = cycle(['Berlin', 'Paris', 'Rome', 'Oslo', 'Madrid', 'Vienna', 'Warsaw']);
+
 /** A body with one list, through Nest's `ValidationPipe`. */
 function list(decorators: PropertyDecorator[], item: Item, isValid = true): Round {
   class Body {
@@ -92,6 +100,10 @@ const CASES: Record<string, Case> = {
   '@IsInstant: offsets as zones': inZone((i) => `${'+-'[i % 2]}${longAgo(i).slice(11, 16)}`),
   "@IsInstant: the DTO's zone": () =>
     list([checks.IsInstant({ ...EACH, zone: () => 'Asia/Tehran' })], (i) => recent(i).slice(0, 16)),
+  '@IsInstant: repeated hours': instants(
+    (i) => `${lastSundayOf(10, i)}T02:30+01[Europe/${centralCity(i)}]`,
+  ),
+  '@IsInstant: skipped midnights': instants((i) => `${lastSundayOf(3, i)}[Asia/Beirut]`),
   '@IsInstant: milliseconds': instants((i) => Date.parse(longAgo(i)) - 1e12),
   '@IsInstant: zeros': instants(() => 0),
   '@IsInstant: unknown zones': instants((i) => `2024-03-21[Mars/Base${i}]`, false),
@@ -99,6 +111,8 @@ const CASES: Record<string, Case> = {
     list([checks.IsInstant(EACH), checks.IsPast(EACH)], (i) => longAgo(i).slice(0, 13)),
   '@IsPast: dates': () => list([checks.IsPast(EACH)], (i) => digits(longAgo(i))),
   '@IsPast: zeros': () => list([checks.IsPast(EACH)], () => 0),
+  '@IsPast: zeros, and a late bad item': () =>
+    list([checks.IsPast(EACH)], (i) => (i % 44_000 === 43_999 ? 'soon' : 0), false),
   '@IsPlainDate @MinAge': () =>
     list([checks.IsPlainDate(EACH), checks.MinAge(18, EACH)], (i) => digits(longAgo(i))),
   '@IsUnexpiredCard': () =>
