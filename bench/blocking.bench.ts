@@ -97,7 +97,9 @@ const CASES: Record<string, Case> = {
   '@IsInstant: HTTP dates': instants((i) => new Date(recent(i)).toUTCString()),
   '@IsInstant: every zone': inZone(anyZone),
   '@IsInstant: every zone, in lower case': inZone((i) => anyZone(i).toLowerCase()),
-  '@IsInstant: offsets as zones': inZone((i) => `${'+-'[i % 2]}${longAgo(i).slice(11, 16)}`),
+  '@IsInstant: offsets as zones': instants(
+    (i) => `${digits(recent(i))}[${'+-'[i % 2]}${longAgo(i).slice(11, 16)}]`,
+  ),
   "@IsInstant: the DTO's zone": () =>
     list([checks.IsInstant({ ...EACH, zone: () => 'Asia/Tehran' })], (i) => recent(i).slice(0, 16)),
   '@IsInstant: repeated hours': instants(

@@ -9,7 +9,7 @@ export interface Conversion {
 }
 
 /** Reads a moment in the DTO's zone. Gives `undefined` if the first reading stands. */
-export type ReadAgain = (written: string, dto: object) => object | undefined;
+export type ReadAgain = (written: string, field: ValidationArguments) => object | undefined;
 
 /** A moment that was written as text, in a field whose zone comes from its DTO. */
 interface Reading {
@@ -57,16 +57,16 @@ export function settleLater({ written, converted }: Conversion, readAgain: ReadA
  * field once, so each of its constraints gets the values from before a correction.
  */
 export function settleMoments(values: unknown[], args: ValidationArguments): unknown[] {
-  const { object, property } = args;
   const settle = (value: unknown): unknown => {
     const reading = readings.get(value as object);
     if (!reading) return value;
-    reading.settled ??= reading.readAgain(reading.written, object) ?? value;
+    reading.settled ??= reading.readAgain(reading.written, args) ?? value;
     return reading.settled;
   };
   const settled = values.map(settle);
   if (settled.every((value, index) => value === values[index])) return values;
 
+  const { object, property } = args;
   const field: unknown = Reflect.get(object, property);
   Reflect.set(object, property, Array.isArray(field) ? field.map(settle) : settle(field));
   return settled;

@@ -19,6 +19,7 @@ import { type ZoneReader, type ZonedValidationOptions, readZoneOption } from './
 /** What a transform knows of the DTO that it is filling. */
 interface Source {
   readonly prototype: object;
+  readonly property: string | symbol;
   readonly fields: object;
 }
 
@@ -76,16 +77,16 @@ function readerIn(zone: string | undefined): InstantReader {
 }
 
 /** Reads a moment again if the whole DTO has another zone than the one that the transform found. */
-function readerAfter(
-  firstZone: string | undefined,
-  zoneOf: ZoneReader,
-  { prototype }: Source,
-): ReadAgain {
-  return (written, dto) => {
-    if (!(dto instanceof prototype.constructor)) return undefined;
+function readerAfter(firstZone: string | undefined, zoneOf: ZoneReader, source: Source): ReadAgain {
+  return (written, { object: dto, property }) => {
+    if (property !== source.property) return undefined;
     const outcome = attempt(() => {
       const zone = zoneOf(dto);
-      return zone === firstZone ? undefined : readerIn(zone)(written);
+      if (zone === firstZone) return undefined;
+      // A mapped type, such as `PartialType`'s, has the class's fields and is no instance of it.
+      // Neither is a DTO that only got a copy of the instant, so one with no zone changes nothing.
+      if (zone === undefined && !(dto instanceof source.prototype.constructor)) return undefined;
+      return readerIn(zone)(written);
     });
     return outcome instanceof Error ? undefined : outcome;
   };
@@ -129,7 +130,7 @@ function converting(
   const transformer = transformerForFields();
   return (target, property) => {
     const transform = ({ value, obj = {} }: { value: unknown; obj?: object }): unknown => {
-      const source = { prototype: target, fields: obj };
+      const source = { prototype: target, property, fields: obj };
       const isList = options?.each && Array.isArray(value);
       return isList ? convert(value, source) : convert([value], source)[0];
     };

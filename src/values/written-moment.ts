@@ -21,6 +21,7 @@ export interface WrittenMoment {
 const VALID_OFFSET = /^(z|[+-]([01]\d|2[0-3])((:[0-5]\d){0,2}|([0-5]\d){1,2}))$/i;
 const OFFSET_WITH_SECONDS = /\d\d:?\d\d:?\d\d$/;
 const MILLIS_PER_MINUTE = 60_000;
+const OFFSET_AS_ZONE = /^[+-]([01]\d|2[0-3])(:?[0-5]\d)?$/;
 const AREA_AND_PLACE = /^[a-z]+(\/[\w+-]+)+$/i;
 
 /** By a zone's name as it was written. `null` if it is not known. */
@@ -59,9 +60,10 @@ function isWrittenAs(offsetMillis: number, text: string): boolean {
 function findOffsets(written: string): ZoneOffsets | null {
   // RFC 9557 marks a zone that must not be ignored.
   const zone = written.replace(/^!/, '');
-  // Temporal would make a second formatter to check the name. Only a name with no area needs that,
-  // since Intl also knows some that are no zone's, such as `IST`.
-  const name = AREA_AND_PLACE.test(zone) ? zone : properName(zone);
+  // Temporal is slow to check a name, so it is asked only about one with no area. Intl knows some
+  // of those that are no zone's, such as `IST`.
+  const needsCheck = !AREA_AND_PLACE.test(zone) && !OFFSET_AS_ZONE.test(zone);
+  const name = needsCheck ? properName(zone) : zone;
   if (name === undefined) return null;
   try {
     return ZoneOffsets.of(name);

@@ -63,7 +63,7 @@ export class ZoneOffsets {
   /** @param source A fixed offset, or the format that prints the zone's. */
   private constructor(private readonly source: number | Intl.DateTimeFormat) {}
 
-  /** `zone` is a fixed offset as `readZone` gives it, or a name that Intl knows. */
+  /** `zone` is a valid fixed offset, or a name that Intl knows. */
   static of(zone: string): ZoneOffsets {
     if (FIXED_ZONE.test(zone)) return new ZoneOffsets(offsetMillisOf(zone));
     return byName.get(zone.toLowerCase(), () => new ZoneOffsets(offsetFormatOf(zone)));

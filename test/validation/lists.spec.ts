@@ -102,8 +102,8 @@ it("reads a list in a subclass's zone, and the next field in its own", () => {
 
 it("keeps what the app's own transform did to a list that a subclass reads again", () => {
   class Calls {
-    @Transform(({ value }: { value: unknown[] }) => value.reverse().slice(1))
     @IsInstant(EACH)
+    @Transform(({ value }: { value: unknown[] }) => value.reverse().slice(1))
     times!: unknown[];
   }
   class InTokyo extends Calls {

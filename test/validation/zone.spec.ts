@@ -7,8 +7,9 @@ import {
   ValidationPipe,
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { PartialType, PickType } from '@nestjs/swagger';
 import { Expose, Transform, plainToInstance } from 'class-transformer';
-import { IsOptional } from 'class-validator';
+import { IsOptional, validateSync } from 'class-validator';
 import { Clock, ClockConfigError, ClockModule } from 'nestjs-clock';
 import { IsFuture, IsInstant, IsPast, IsUnexpiredCard, MinAge } from 'nestjs-clock/validation';
 import request from 'supertest';
@@ -140,6 +141,9 @@ describe('a zone that is known only once the DTO is whole', () => {
     [Renamed, { time_zone: 'Pacific/Honolulu' }],
     [Mapped, { zone: 'UTC' }],
     [Defaulted, {}],
+    [PartialType(Renamed) as typeof Call, { time_zone: 'Pacific/Honolulu' }],
+    [PickType(Mapped, ['zone', 'at', 'retries']) as typeof Call, { zone: 'UTC' }],
+    [PartialType(Defaulted) as typeof Call, {}],
   ])('reads and checks local times in the zone of %p', async (metatype, fields) => {
     const call = await read(metatype, { at, retries: [at, `${at}Z`], ...fields });
     expect(String(call.at)).toBe('2027-07-01T10:00:00Z');
@@ -150,6 +154,20 @@ describe('a zone that is known only once the DTO is whole', () => {
     const first = plainToInstance(Call, { at, ...HONOLULU });
     const second = await read(Call, { at: first.at, zone: 'Asia/Tokyo' });
     expect(String(second.at)).toBe('2027-07-01T10:00:00Z');
+  });
+
+  it('keeps an instant that is copied to a DTO which only checks it', () => {
+    class Reminder {
+      zone?: string;
+      @IsOptional() @IsFuture() at?: unknown;
+      @IsOptional() @IsFuture() due?: unknown;
+    }
+    const instant = () => plainToInstance(Call, { at, ...HONOLULU }).at;
+    const withNoZone = plainToInstance(Reminder, { at: instant() });
+    const inOtherField = plainToInstance(Reminder, { due: instant(), zone: 'Asia/Tokyo' });
+    expect([validateSync(withNoZone), validateSync(inOtherField)]).toEqual([[], []]);
+    expect(String(withNoZone.at)).toBe('2027-07-01T10:00:00Z');
+    expect(String(inOtherField.due)).toBe('2027-07-01T10:00:00Z');
   });
 
   it("lets a subclass replace its base class's zone", async () => {
