@@ -111,6 +111,8 @@ const CASES: Record<string, Case> = {
   '@IsInstant: unknown zones': instants((i) => `2024-03-21[Mars/Base${i}]`, false),
   '@IsInstant @IsPast: local times': () =>
     list([checks.IsInstant(EACH), checks.IsPast(EACH)], (i) => longAgo(i).slice(0, 13)),
+  '@IsInstant @IsPast: bare dates': () =>
+    list([checks.IsInstant(EACH), checks.IsPast(EACH)], (i) => digits(longAgo(i))),
   '@IsPast: dates': () => list([checks.IsPast(EACH)], (i) => digits(longAgo(i))),
   '@IsPast: zeros': () => list([checks.IsPast(EACH)], () => 0),
   '@IsPast: zeros, and a late bad item': () =>
