@@ -23,6 +23,8 @@ interface Reading {
 const latestConversions = new WeakMap<object, Conversion>();
 /** By the instant that was first read. */
 const readings = new WeakMap<object, Reading>();
+/** Most apps have no such field, and are spared a look-up for each item. */
+let hasReadings = false;
 
 export function noteConversion(fields: object, { written, converted }: Conversion): void {
   // The app's own transform may come next, and sort or shorten the list in place.
@@ -45,6 +47,7 @@ export function forgetReading(item: unknown): void {
 
 /** Has {@link settleMoments} read each text again, once the DTO is whole. */
 export function settleLater({ written, converted }: Conversion, readAgain: ReadAgain): void {
+  hasReadings = true;
   written.forEach((text, index) => {
     const instant = converted[index];
     if (typeof text !== 'string' || instant === text) return;
@@ -57,6 +60,7 @@ export function settleLater({ written, converted }: Conversion, readAgain: ReadA
  * field once, so each of its constraints gets the values from before a correction.
  */
 export function settleMoments(values: unknown[], args: ValidationArguments): unknown[] {
+  if (!hasReadings) return values;
   const settle = (value: unknown): unknown => {
     const reading = readings.get(value as object);
     if (!reading) return value;

@@ -38,11 +38,28 @@ for (let year = FIRST_REGULAR_YEAR; year < END_OF_TWINS; year++) {
   twinYears.set(layoutOf(year), year);
 }
 
+/** A year's moments, and how long before them its twin's are. */
+interface YearShift {
+  readonly from: number;
+  readonly until: number;
+  readonly shift: number;
+}
+
+/** A long range asks about each year many times in a row. */
+let lastYear: YearShift = { from: 0, until: 0, shift: 0 };
+
 /** The same date and time in a year with the same clock changes, so that 14 years serve for all. */
 function inTwinYear(millis: number): number {
+  if (millis < lastYear.from || millis >= lastYear.until) lastYear = yearShiftAt(millis);
+  return millis - lastYear.shift;
+}
+
+function yearShiftAt(millis: number): YearShift {
   const year = yearOf(Math.floor(millis / MILLIS_PER_DAY));
   const twin = twinYears.get(layoutOf(year)) ?? year;
-  return millis - (epochDayOf(year, 1, 1) - epochDayOf(twin, 1, 1)) * MILLIS_PER_DAY;
+  const from = epochDayOf(year, 1, 1) * MILLIS_PER_DAY;
+  const until = epochDayOf(year + 1, 1, 1) * MILLIS_PER_DAY;
+  return { from, until, shift: from - epochDayOf(twin, 1, 1) * MILLIS_PER_DAY };
 }
 
 /** The offset that ends the text, such as `+02`, `-0330` or `GMT-04:56:02`. With none, it is 0. */
