@@ -9,7 +9,7 @@ export interface Conversion {
 }
 
 /** Reads a moment in the DTO's zone. Gives `undefined` if the first reading stands. */
-export type ReadAgain = (written: string, field: ValidationArguments) => object | undefined;
+export type ReadAgain = (written: string, dto: object) => object | undefined;
 
 /** A moment that was written as text, in a field whose zone comes from its DTO. */
 interface Reading {
@@ -64,7 +64,7 @@ export function settleMoments(values: unknown[], args: ValidationArguments): unk
   const settle = (value: unknown): unknown => {
     const reading = readings.get(value as object);
     if (!reading) return value;
-    reading.settled ??= reading.readAgain(reading.written, args) ?? value;
+    reading.settled ??= reading.readAgain(reading.written, args.object) ?? value;
     return reading.settled;
   };
   const settled = values.map(settle);

@@ -1,4 +1,4 @@
-import type { ValidationOptions } from 'class-validator';
+import { type ValidationOptions, getMetadataStorage } from 'class-validator';
 import { type InstantReader, appInstantReader } from '../current-app/app-instant.js';
 import { expectManyZones } from '../current-app/zone-loading.js';
 import { transformerForFields } from '../values/serialization.js';
@@ -19,7 +19,6 @@ import { type ZoneReader, type ZonedValidationOptions, readZoneOption } from './
 /** What a transform knows of the DTO that it is filling. */
 interface Source {
   readonly prototype: object;
-  readonly property: string | symbol;
   readonly fields: object;
 }
 
@@ -49,7 +48,11 @@ export function IsInstant(options?: ZonedValidationOptions): PropertyDecorator {
   if (options?.each) expectManyZones();
   const read = (value: unknown): unknown =>
     value instanceof Temporal.Instant || readEpochNanos(checkEpochUnit(value), 'UTC');
-  const check = constrain({ name: 'isInstant', expectation: 'a moment', read }, options);
+  const constraints: unknown[] = [];
+  const check = constrain(
+    { name: 'isInstant', constraints, expectation: 'a moment', read },
+    options,
+  );
   const zoneOf = readZoneOption(options ?? undefined);
   const isZoneOfDto = typeof options?.zone === 'function';
   const convertMoments: Converter = (items, source) => {
@@ -65,7 +68,10 @@ export function IsInstant(options?: ZonedValidationOptions): PropertyDecorator {
       return readInZone(checkEpochUnit(item));
     });
     noteConversion(source.fields, { written, converted });
-    if (isZoneOfDto) settleLater({ written, converted }, readerAfter(zone, zoneOf, source));
+    if (isZoneOfDto) {
+      const isOwnDto = ownDtoTest(source.prototype, constraints);
+      settleLater({ written, converted }, readerAfter(zone, zoneOf, isOwnDto));
+    }
     return converted;
   };
   return converting(check, convertMoments, options);
@@ -77,18 +83,40 @@ function readerIn(zone: string | undefined): InstantReader {
 }
 
 /** Reads a moment again if the whole DTO has another zone than the one that the transform found. */
-function readerAfter(firstZone: string | undefined, zoneOf: ZoneReader, source: Source): ReadAgain {
-  return (written, { object: dto, property }) => {
-    if (property !== source.property) return undefined;
+function readerAfter(
+  firstZone: string | undefined,
+  zoneOf: ZoneReader,
+  isOwnDto: (dto: object) => boolean,
+): ReadAgain {
+  return (written, dto) => {
+    if (!isOwnDto(dto)) return undefined;
     const outcome = attempt(() => {
       const zone = zoneOf(dto);
-      if (zone === firstZone) return undefined;
-      // A mapped type, such as `PartialType`'s, has the class's fields and is no instance of it.
-      // Neither is a DTO that only got a copy of the instant, so one with no zone changes nothing.
-      if (zone === undefined && !(dto instanceof source.prototype.constructor)) return undefined;
-      return readerIn(zone)(written);
+      return zone === firstZone ? undefined : readerIn(zone)(written);
     });
     return outcome instanceof Error ? undefined : outcome;
+  };
+}
+
+/**
+ * Tells a DTO that has the decorator from one that only got a copy of the instant. A mapped type,
+ * such as `PartialType`'s, is no instance of the class, but it shares the decorator's `constraints`.
+ */
+function ownDtoTest(prototype: object, constraints: unknown[]): (dto: object) => boolean {
+  const byClass = new Map<unknown, boolean>();
+  return (dto) => {
+    if (dto instanceof prototype.constructor) return true;
+    const known = byClass.get(dto.constructor);
+    if (known !== undefined) return known;
+    const rules = getMetadataStorage().getTargetValidationMetadatas(
+      dto.constructor,
+      '',
+      false,
+      false,
+    );
+    const isOwn = rules.some((rule) => rule.constraints === constraints);
+    byClass.set(dto.constructor, isOwn);
+    return isOwn;
   };
 }
 
@@ -130,7 +158,7 @@ function converting(
   const transformer = transformerForFields();
   return (target, property) => {
     const transform = ({ value, obj = {} }: { value: unknown; obj?: object }): unknown => {
-      const source = { prototype: target, property, fields: obj };
+      const source = { prototype: target, fields: obj };
       const isList = options?.each && Array.isArray(value);
       return isList ? convert(value, source) : convert([value], source)[0];
     };

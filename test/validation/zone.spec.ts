@@ -166,6 +166,9 @@ describe('a zone that is known only once the DTO is whole', () => {
     const withNoZone = plainToInstance(Reminder, { at: instant() });
     const inOtherField = plainToInstance(Reminder, { due: instant(), zone: 'Asia/Tokyo' });
     expect([validateSync(withNoZone), validateSync(inOtherField)]).toEqual([[], []]);
+    const inOtherZone = plainToInstance(Reminder, { at: instant(), zone: 'Asia/Tokyo' });
+    expect(validateSync(inOtherZone)).toEqual([]);
+    expect(String(inOtherZone.at)).toBe('2027-07-01T10:00:00Z');
     expect(String(withNoZone.at)).toBe('2027-07-01T10:00:00Z');
     expect(String(inOtherField.due)).toBe('2027-07-01T10:00:00Z');
   });
